@@ -279,7 +279,7 @@ def answer(events_1, total_1, events_0, total_0):
         ("((y, e) for y, e in zip(time, event))", Kind.USED_UP),
         ("[(y, e) for y, e in zip(time, event) if y >= 0 and e]", Kind.NEEDLESS),
         ("[(y, e) for y, e in zip(time, event) if 0 <= y <= 5]", Kind.NEEDLESS),
-        ("list(itertools.islice(zip(time, event), len(time) - 1))", Kind.OPERATOR),
+        ("list(itertools.islice(zip(time, event), len(time) - 1))", Kind.EXTRA),
     ],
 )
 def test_slips_in_plain_python(rows, kind):

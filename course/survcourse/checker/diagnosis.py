@@ -10,15 +10,16 @@ from dataclasses import dataclass, replace
 from itertools import chain
 from typing import Any
 
-from . import errors, probes
+from . import assumptions, errors, probes
 from .evidence import Evidence, Suspect
 from .exercise import Mistake
 from .reading import oddities
-from .relations import simple_relation, with_a_last_step
+from .relations import simple_relation
 from .repair.edits import Edit, Fix
 from .repair.kinds import SURE, Kind
 from .repair.pairs import go_on
 from .repair.program import Program, read
+from .repair.quantities import WrongQuantity, wrong_quantity
 from .repair.search import STEPS, STEPS_TO_LOCATE, Repair, Search
 
 # An exercise's two test cells would otherwise search for the same repair twice.
@@ -38,6 +39,7 @@ class Diagnosis:
     text: str = ""
     is_complete: bool = False
     explains_values: bool = False
+    needs_working: bool = False
 
 
 def is_untouched(evidence: Evidence) -> bool:
@@ -74,7 +76,7 @@ def _diagnose(evidence: Evidence, program: Program | None) -> Diagnosis:
     known = _first_match(evidence, evidence.suspects)
     is_reversed = probes.swapped(evidence)
     known = known or is_reversed or probes.integers_as_mask(evidence)
-    known = known or simple_relation(evidence) or probes.needs_sorted_rows(evidence)
+    known = known or simple_relation(evidence) or assumptions.needs_sorted_rows(evidence)
     stray = probes.notebook_variables(evidence, data_only=True)
     steps = STEPS_TO_LOCATE if known else STEPS
     search = Search(evidence, program, steps) if program else None
@@ -90,7 +92,7 @@ def _diagnose(evidence: Evidence, program: Program | None) -> Diagnosis:
         return _from_repair(program, repair)
     if stray:
         return Diagnosis(stray, f"Your function {stray.does}. {stray.why}", True, True)
-    pairs = filter(evidence.behaves_like, chain(evidence.pairs(), with_a_last_step(evidence)))
+    pairs = filter(evidence.behaves_like, evidence.pairs())
     if readings := list({pair.mistake.does: pair.mistake for pair in pairs}.values()):
         return _from_pairs(readings[:3])
     if known := _first_match(evidence, evidence.suspects, despite_errors=True):
@@ -102,6 +104,10 @@ def _diagnose(evidence: Evidence, program: Program | None) -> Diagnosis:
     repair = go_on(search) if search and not lacks_a_case else None
     if program and repair:
         return _from_repair(program, repair)
+    if assumed := assumptions.needs_special_values(evidence):
+        return Diagnosis(assumed, f"Your function {assumed.does}. {assumed.why}", True)
+    if program and (quantity := wrong_quantity(evidence, program)):
+        return _from_quantity(program, quantity)
     clue = probes.ignored_argument(evidence) or probes.only_sometimes(evidence)
     text = f"Your function {clue.does}. {clue.why}" if clue else ""
     if number := probes.notebook_variables(evidence, data_only=False):
@@ -150,6 +156,19 @@ def _from_repair(program: Program, repair: Repair) -> Diagnosis:
         mistake = replace(mistake, does=f"{mistake.does}, and {rest.does}")
         places += f"\nWith that mended, y{_likeness(rest)[1:]}"
     return Diagnosis(mistake, places, True)
+
+
+def _from_quantity(program: Program, found: WrongQuantity) -> Diagnosis:
+    why = "With the right values there, every case is right."
+    where = "The slip is in this piece"
+    if found.sources:
+        where += f", or in what it takes from line {' or '.join(map(str, found.sources))}"
+    lines = [
+        *_marked_lines(program, (found.edit,)),
+        f'This should be what the working calls "{found.name}", and it is not. {why} {where}.',
+    ]
+    mistake = Mistake(None, f'works out "{found.name}" wrongly', why)
+    return Diagnosis(mistake, "\n".join(lines), True, needs_working=True)
 
 
 def _places(program: Program, repair: Repair, explained: set[Kind]) -> str:

@@ -4,16 +4,20 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import cached_property
+from itertools import chain, combinations
 from typing import Any
 
 from . import slips
 from .calling import Caller, Outcome
+from .combining import combined
 from .exercise import Case, FunctionExercise, Mistake
+from .last_steps import last_steps
 from .results import Result
 from .shrinking import size
 
-_HANDY_SIZE = 30  # values in a case: enough to show most faults, and quick to run
+_HANDY_SIZE = 20  # values in a case: enough to show most faults, and quick to run
 
 
 class Suspect:
@@ -66,7 +70,7 @@ class Evidence:
     def spread(self, count: int) -> list[int]:
         """A few small failing cases, as unlike each other as a simple rule can make them."""
         failing = [i for i in self.order if not self.passed[i]]
-        small = [i for i in failing if size(self.key[i][0]) <= 2 * _HANDY_SIZE] or failing
+        small = [i for i in failing if size(self.key[i][0]) <= 3 * _HANDY_SIZE] or failing
         return small[:: -(-len(small) // count)]
 
     @cached_property
@@ -81,18 +85,35 @@ class Evidence:
         return [Suspect(self, mistake, form) for mistake in mistakes for form in mistake.forms]
 
     def pairs(self) -> Iterator[Suspect]:
-        """Each suspect with each shared slip on top, if that fits the most telling case."""
-        i, fitting = self.order[0], slips.fitting(self.exercise)
+        """The functions with two known mistakes that fit the most telling case."""
+        i = self.order[0]
+        found = chain(self._both_listed(), self._with_a_slip(), self._with_a_last_step())
+        for first, second in found if self.outcomes[i].is_informative else ():
+            does, why = f"{first.does}, and {second.does}", f"{first.why} {second.why}"
+            for form in second.forms if first.does != second.does else ():
+                pair = Suspect(self, Mistake(form, does, why), form)
+                if pair.outcome(i).matches(self.outcomes[i]):
+                    yield pair
+
+    # Each of these gives a first mistake, and a second whose forms have the first in them too.
+
+    def _both_listed(self) -> Iterator[tuple[Mistake, Mistake]]:
+        for a, b in combinations((each for each in self.suspects if each.is_listed), 2):
+            if form := combined(self.exercise.reference, a.caller.function, b.caller.function):
+                yield a.mistake, replace(b.mistake, answer=form)
+
+    def _with_a_slip(self) -> Iterator[tuple[Mistake, Mistake]]:
+        fitting = slips.fitting(self.exercise)
         places = {slip.does: place for place, slip in enumerate(fitting)}
-        for suspect in self.suspects if self.outcomes[i].is_informative else ():
-            first = suspect.mistake
-            for slip in fitting[0 if suspect.is_listed else places[first.does] + 1 :]:
-                second = slip.made_in(self.exercise, suspect.caller.function)
-                does, why = f"{first.does}, and {second.does}", f"{first.why} {second.why}"
-                for form in second.forms if first.does != second.does else ():
-                    pair = Suspect(self, Mistake(form, does, why), form)
-                    if pair.outcome(i).matches(self.outcomes[i]):
-                        yield pair
+        for suspect in self.suspects:
+            for slip in fitting[0 if suspect.is_listed else places[suspect.mistake.does] + 1 :]:
+                yield suspect.mistake, slip.made_in(self.exercise, suspect.caller.function)
+
+    def _with_a_last_step(self) -> Iterator[tuple[Mistake, Mistake]]:
+        for suspect in self.suspects:
+            if suspect.outcome(self.order[0]).is_informative:
+                for step in last_steps(self.exercise, suspect.caller):
+                    yield suspect.mistake, step
 
     def may_hold(self, suspect: Suspect, *, by_luck: bool) -> bool:
         """Whether a function could have this mistake and another slip besides.

@@ -92,14 +92,15 @@ def judge(exercise: FunctionExercise, answer: Any, seed: int) -> int:
         )
     if untouched:
         raise NotAttempted(
-            f"{exercise.name}: not repaired yet. For a start, try it on {wording.arguments(case)}, "
-            f"where the answer is {wording.result(expected, exercise)}.{oddities(read(answer))}"
+            f"{exercise.name}: not repaired yet: it gives the same results as the one handed out. "
+            f"Try it on {wording.arguments(case)}, where the answer is "
+            f"{wording.result(expected, exercise)}.{oddities(read(answer))}"
         )
     if not found.is_complete and (meaning := errors.meaning(outcome.detail)):
         text = f"Your function {meaning.does}. {meaning.why}\n{found.text}"
         found = Diagnosis(meaning, text)
     lines = [explain(exercise, case, outcome, expected)]
-    if kind == "value" and not found.is_complete and exercise.working:
+    if kind == "value" and (found.needs_working or not found.is_complete) and exercise.working:
         arguments = {name: case[name] for name in caller.parameters if name in case}
         with np.errstate(all="ignore"):
             lines.append(wording.working(exercise.working(**arguments)))

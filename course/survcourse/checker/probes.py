@@ -13,7 +13,7 @@ import numpy as np
 
 from .calling import Caller
 from .evidence import Evidence
-from .exercise import Case, Mistake, as_arrays
+from .exercise import Case, Mistake
 from .repair.program import outside_values
 from .results import Result, close
 
@@ -78,32 +78,6 @@ def notebook_variables(evidence: Evidence, *, data_only: bool) -> Mistake | None
         "data the function is given. Work from the arguments."
     )
     return Mistake(None, "reads a variable of the notebook", why) if names else None
-
-
-def _is_right_on(evidence: Evidence, change: Callable[[Case], Case]) -> bool:
-    """Whether the function is right on every case that is still valid after a change."""
-    exercise, tried = evidence.exercise, 0
-    reference = Caller(exercise, exercise.reference)
-    for i in evidence.order:
-        case = as_arrays(change(evidence.key[i][0]))
-        if exercise.valid(case) and (right := reference(case)).kind == "value":
-            if not evidence.caller(case, right.result).gives(right.result):
-                return False
-            tried += not evidence.passed[i]
-    return 2 * tried >= evidence.passed.count(False)
-
-
-def needs_sorted_rows(evidence: Evidence) -> Mistake | None:
-    def in_order(case: Case) -> Case:
-        order = np.lexsort((1 - case.get("event", 0 * case["time"]), case["time"]))
-        rows = next(names for names in evidence.exercise.rows if "time" in names)
-        return case | {name: case[name][order] for name in rows if name in case}
-
-    has_rows = any("time" in names for names in evidence.exercise.rows)
-    if has_rows and "time" in evidence.key[0][0] and _is_right_on(evidence, in_order):
-        why = "It is right once the rows are sorted by time, but they arrive in no order."
-        return Mistake(None, "relies on the order of the rows", why)
-    return None
 
 
 def _events(case: Case) -> Any:

@@ -2,78 +2,17 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Iterator
-from functools import partial
+from collections.abc import Iterable
 from itertools import combinations
 from typing import Any
 
 import numpy as np
 
 from .calling import Caller
-from .evidence import Evidence, Suspect
-from .exercise import Case, Mistake
+from .evidence import Evidence
+from .exercise import Mistake
+from .last_steps import STEPS
 from .results import Result, close
-
-_TRANSFORMS: list[tuple[Callable[[Any], Any], str, str]] = [
-    (np.negative, "has the wrong sign", "Follow each minus sign through your working."),
-    (
-        lambda right: 1 - right,
-        "gives 1 minus the answer",
-        "Check which of two opposite events the question is about.",
-    ),
-    (
-        lambda right: 1 / right,
-        "gives the reciprocal of the answer",
-        "Check which way up the question's ratio is.",
-    ),
-    (
-        np.square,
-        "gives the square of the answer",
-        "Is a square root missing, as between a variance and a standard error?",
-    ),
-    (
-        np.sqrt,
-        "gives the square root of the answer",
-        "Is there a square root too many, as between a standard error and a variance?",
-    ),
-    (np.log, "gives the logarithm of the answer", "Transform back to the scale asked for."),
-    (np.exp, "gives the exponential of the answer", "Stay on the scale asked for."),
-]
-
-
-_BY_SIZE = "Check whether the exercise asks for a count or for a fraction."
-# What can become of a result at the last step, given the case. These are tried as second slips.
-_LAST_STEPS: list[tuple[Callable[[Any, Case], Any], str, str]] = [
-    (lambda x, _: -x, "reverses the sign of the result", _TRANSFORMS[0][2]),
-    (lambda x, _: 1 - x, "gives 1 minus the result", _TRANSFORMS[1][2]),
-    (lambda x, _: 1 / x, "gives the reciprocal of the result", _TRANSFORMS[2][2]),
-    (lambda x, _: x**2, "gives the square of the result", _TRANSFORMS[3][2]),
-    (lambda x, _: np.log(x), "gives the logarithm of the result", _TRANSFORMS[5][2]),
-    (lambda x, _: abs(x), "drops the sign of the result", "The sign says which is the larger."),
-    (lambda x, _: 100 * x, "gives a percentage", "Return a fraction, between 0 and 1."),
-    (lambda x, case: x * len(case["time"]), "multiplies by the number of subjects", _BY_SIZE),
-    (lambda x, case: x / len(case["time"]), "divides by the number of subjects", _BY_SIZE),
-]
-
-
-def with_a_last_step(evidence: Evidence) -> Iterator[Suspect]:
-    """Each known mistake with a wrong last step, if that fits the most telling case."""
-    i = evidence.order[0]
-    if evidence.exercise.true_or_false or not evidence.outcomes[i].is_informative:
-        return
-
-    def wrong(suspect: Suspect, step: Callable[..., Any], *args: Any) -> Any:
-        case = dict(zip(suspect.caller.parameters, args, strict=False))
-        result = [step(part, case) for part in suspect.caller(case).result]
-        return result if evidence.exercise.parts else result[0]
-
-    for suspect in evidence.suspects:
-        first = suspect.mistake
-        for step, does, why in _LAST_STEPS if suspect.outcome(i).is_informative else ():
-            form = partial(wrong, suspect, step)
-            mistake = Mistake(form, f"{first.does}, and {does}", f"{first.why} {why}")
-            if (pair := Suspect(evidence, mistake, form)).outcome(i).matches(evidence.outcomes[i]):
-                yield pair
 
 
 def simple_relation(evidence: Evidence) -> Mistake | None:
@@ -92,7 +31,8 @@ def simple_relation(evidence: Evidence) -> Mistake | None:
         return np.concatenate([r[p].ravel() for r in results for p in np.flatnonzero(wrong_parts)])
 
     yours, right = joined(o.result for o in outcomes), joined(result for _, result in key)
-    if exercise.true_or_false or np.isfinite(yours).mean() < 0.5:
+    # Many slips end in a few values, such as 0 and 1, which rounding would also give.
+    if len(np.unique(yours)) <= 3 or np.isfinite(yours).mean() < 0.5:
         return None
 
     def found(does: str, why: str) -> Mistake:
@@ -103,8 +43,8 @@ def simple_relation(evidence: Evidence) -> Mistake | None:
     def equal(values: Any) -> bool:
         return bool(np.allclose(yours, values, rtol=1e-6, atol=1e-9, equal_nan=True))
 
-    for transform, does, why in _TRANSFORMS:
-        if equal(transform(right)):
+    for step, does, why in STEPS:
+        if equal(step(right)):
             return found(does, why)
     factor, shift = np.nanmedian(yours / right), np.nanmedian(yours - right)
     if 0 < abs(factor) < np.inf and equal(factor * right) and abs(factor - 1) > 0.005:

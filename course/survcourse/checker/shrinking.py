@@ -13,7 +13,7 @@ MOST_TRIES = 150
 
 def size(case: Case) -> int:
     """The number of values. An empty array explains little, so it counts as several."""
-    return sum(np.size(value) or 4 for value in case.values())
+    return sum(getattr(value, "size", 1) or 4 for value in case.values())
 
 
 def shrink(exercise: FunctionExercise, case: Case, still_fails: Callable[[Case], bool]) -> Case:

@@ -80,6 +80,14 @@ def _one_at_a_time(case: Case) -> Case:
     return {"time": time - (time - _just_before(time)) * later * event}
 
 
+def _one_row_a_time(way: int) -> Callable[[Case], Case]:
+    def misread(case: Case) -> Case:
+        rows = np.arange(len(case["time"]))[::way]
+        return _only(case, np.sort(rows[np.unique(case["time"][rows], return_index=True)[1]]))
+
+    return misread
+
+
 def _past(limit: str, word: str) -> Slip:
     return Slip(
         f"time event {limit}",
@@ -189,6 +197,12 @@ SLIPS = [
         "takes the times in increasing order, but the other arrays in the order given",
         "That comes of sorting `time` alone, or of taking the rows to be sorted already. Sort all "
         "the arrays together, or events are attached to the wrong subjects.",
+    ),
+    Slip(
+        "time event",
+        [_one_row_a_time(1), _one_row_a_time(-1)],
+        "keeps only one of the subjects who share a time",
+        "Each subject counts, tied or not. A dictionary or a set keeps each time only once.",
     ),
     _past("t", "t"),
     _past("tau", "τ"),

@@ -26,6 +26,8 @@ def moved(node: Any) -> Iterator[Change]:
         left, right = node.left, node.right
         if isinstance(left, ast.BinOp) and not (_is_sum(node) and _is_sum(left)):
             yield Kind.BRACKETS, changed(left, right=changed(node, left=left.right)), "("
+        if isinstance(left, ast.BinOp) and isinstance(node.op, ast.Pow):  # (a * b) ** k
+            yield Kind.BRACKETS, changed(left, left=changed(node, left=left.left)), "**"
         if isinstance(left, ast.BinOp) and isinstance(last := left.right, ast.BinOp):
             deeper = changed(last, right=changed(node, left=last.right))  # as in z * v ** 1 / 2
             yield Kind.BRACKETS, changed(left, right=deeper), "(("
@@ -35,6 +37,9 @@ def moved(node: Any) -> Iterator[Change]:
             yield Kind.BRACKETS, changed(left, args=[changed(node, left=inner)]), "f)"
         if inner := only_argument(right):
             yield Kind.BRACKETS, changed(right, args=[changed(node, right=inner)]), "f("
+    if isinstance(node, ast.Compare) and isinstance(first := node.left, ast.Compare):
+        ops, others = first.ops + node.ops, first.comparators + node.comparators
+        yield Kind.BRACKETS, changed(node, left=first.left, ops=ops, comparators=others), ""
     if isinstance(node, ast.UnaryOp) and (inner := only_argument(node.operand)):
         yield Kind.NESTING, changed(node.operand, args=[changed(node, operand=inner)]), ""
     inner = only_argument(node)
@@ -42,6 +47,9 @@ def moved(node: Any) -> Iterator[Change]:
     if isinstance(inner, ast.BinOp) and called(node.func) not in ("abs", "absolute"):
         yield Kind.BRACKETS, changed(inner, left=changed(node, args=[inner.left])), "f)"
         yield Kind.BRACKETS, changed(inner, right=changed(node, args=[inner.right])), "f("
+        if isinstance(first := inner.left, ast.BinOp) and not _is_sum(inner):  # f(a * b * c)
+            rest = changed(node, args=[changed(inner, left=first.right)])
+            yield Kind.BRACKETS, changed(first, right=rest), "f(("
         if isinstance(inner.op, ast.Div) and called(node.func) in ("sum", "mean"):
             top, bottom = (changed(node, args=[side]) for side in (inner.left, inner.right))
             yield Kind.NESTING, changed(inner, left=top, right=bottom), ""

@@ -23,9 +23,22 @@ _FAMILIES = [
     ("std", "var"),
     ("logical_and", "logical_or"),
 ]
+_OPPOSITES = {"min": "max", "max": "min", "minimum": "maximum", "maximum": "minimum"}
 _ALONG_AN_AXIS = {"sum", "mean", "prod", "max", "min", "any", "all", "cumsum", "quantile", "amax"}
 # What a function of one argument does, for when it is missing or should not be there.
 _EFFECTS = {"sqrt": Kind.POWER, "square": Kind.POWER, "log": Kind.SCALE, "exp": Kind.SCALE}
+_EFFECTS |= dict.fromkeys(("round", "ceil", "floor"), Kind.ROUNDS)
+_OF_PYTHON = ("any", "all", "min", "max")  # NumPy's do not read a generator, or two numbers.
+# The options that are often left out, with their likely values.
+_OPTIONS = {
+    **dict.fromkeys(("shift", "reindex"), {"fill_value": ("0", "1")}),
+    **dict.fromkeys(("var", "std"), {"ddof": ("0", "1")}),
+    **dict.fromkeys(("min", "max"), {"default": ("0", "1", "_np.inf")}),
+    "bincount": {"minlength": ("2", "3")},
+    "sort_values": {"kind": ("'stable'",), "ascending": ("False",)},
+}
+# For a function, the keyword that its last argument may have been meant for.
+_MEANT_FOR = {"average": "weights", "clip": "max", "mean": "weights"}
 
 
 def likely(node: Any, scope: Scope) -> Iterator[Change]:
@@ -41,11 +54,25 @@ def likely(node: Any, scope: Scope) -> Iterator[Change]:
 
     for family in (family for family in _FAMILIES if name in family):
         for other in family:
-            if other != name or getattr(owner, "id", "np") != "np" or owner is None:
+            if owner is None and {name, other} <= set(_OF_PYTHON) and other != name:
+                yield Kind.FUNCTION, changed(node, func=fill(other, node.func)), other
+            elif other != name or getattr(owner, "id", "np") != "np" or owner is None:
                 yield Kind.REPEATS if other == "unique" else Kind.FUNCTION, as_numpy(other), other
     match node:
         case ast.Call(ast.Name("range"), [ast.Call(ast.Name("len"), [counted])]):
             yield Kind.POSITIONS, counted, "values"
+        case ast.Call(ast.Attribute(ast.Call(ast.Name("dict"), [rows]), "items")):
+            yield Kind.KEYED, fill("list(_R)", node, _R=rows), ""
+    if name in _MEANT_FOR and len(values) == 2 and node.args:
+        keyword = ast.copy_location(ast.keyword(_MEANT_FOR[name], node.args[-1]), node)
+        new = as_numpy("average") if name == "mean" else node
+        yield Kind.ARGUMENT, changed(new, args=new.args[:-1], keywords=[keyword]), ""
+    for start in "01" if name == "reduce" else ():
+        yield Kind.ARGUMENT, changed(node, args=[*node.args[:2], fill(start, node)]), ""
+    for i, inner in enumerate(node.args if name in _OPPOSITES else ()):
+        if called(getattr(inner, "func", None)) == _OPPOSITES[name]:
+            args = [*node.args[:i], changed(inner, func=node.func), *node.args[i + 1 :]]
+            yield Kind.NESTING, changed(node, func=inner.func, args=args), ""
     if name == "roll" and values:
         for first in "01":
             yield Kind.WRAPS, fill(f"_np.append({first}, _X[:-1])", node, _X=values[0]), ""
@@ -73,7 +100,11 @@ def likely(node: Any, scope: Scope) -> Iterator[Change]:
     options += [(Kind.AXIS, "keepdims", "True")] * (name in _ALONG_AN_AXIS and bool(node.keywords))
     options += [(Kind.BOUNDARY, "side", "'right'")] * (name == "searchsorted")
     if getattr(owner, "id", None) == "survlib" or name in ("risk_table", "z_value"):
-        options += [(Kind.ARGUMENT, meaning, own) for own, meaning in scope.meaning.items()]
+        # Passing on an argument that is used elsewhere would make another method.
+        unread = filter(scope.is_unread, scope.meaning)
+        options += [(Kind.ARGUMENT, scope.meaning[own], own) for own in unread]
+    for key, texts in _OPTIONS.get(name, {}).items():
+        options += [(Kind.ARGUMENT, key, text) for text in texts]
     for kind, key, text in options:
         if all(keyword.arg != key for keyword in node.keywords):
             keyword = ast.copy_location(ast.keyword(key, fill(text, node)), node)

@@ -37,6 +37,7 @@ _MEMBERS = [
 ]
 _METHODS = {"sum", "mean", "prod", "max", "min", "any", "all", "cumsum", "cumprod", "median"}
 _METHODS |= {"copy", "argmax", "argsort", "tolist", "to_numpy", "unique", "count", "item"}
+_TOTALS = ("sum", "count", "mean")  # as pandas names them
 _NEED_ORDER = ("searchsorted", "bisect", "bisect_left", "bisect_right")
 _TAKE_RANKS = ("argmin", "argmax", "argsort", "kaplan_meier", "nelson_aalen", "risk_table")
 _RESCALINGS = (Kind.POWER, Kind.SCALE, Kind.FACTOR)
@@ -89,6 +90,8 @@ def likely(node: Any, parent: Any, scope: Scope) -> Iterator[Change]:
     yield from _names(node, parent, scope)
     yield from calls.likely(node, scope)
     yield from _subscripts(node, scope)
+    if isinstance(parent, ast.IfExp) and node is parent.orelse and not _is_constant(node):
+        yield Kind.FALLBACK, fill("_np.inf", node), "inf"
     if isinstance(node, ast.Tuple | ast.List) and 2 <= len(node.elts) <= 3:
         for i in range(len(node.elts) - 1):
             items = [*node.elts[:i], node.elts[i + 1], node.elts[i], *node.elts[i + 2 :]]
@@ -133,9 +136,15 @@ def _types(node: Any, parent: Any, scope: Scope) -> Iterator[Change]:
         yield Kind.TUPLE, fill("_X[0]", node), "[0]"
     if name.startswith("restricted_mean"):
         yield Kind.OBJECT, fill("_X.value", node), ".value"
+    if name in ("zeros", "ones", "empty") and ast.Tuple in map(type, node.args):
+        yield Kind.SHAPE, fill("_np.ravel(_X)", node), "ravel"
     if name == "value_counts":
         yield Kind.BY_FREQUENCY, fill("_X.sort_index()", node), "sort"
     match node:
+        case ast.Attribute(table, "size"):
+            yield Kind.SIZE, fill("len(_T)", node, _T=table), "len"
+        case ast.BinOp(op=ast.MatMult()):
+            yield Kind.BOOLEANS, changed(node, left=fill("1 * _X", node.left)), "1 *"
         case ast.BinOp(left=ast.List(elts=[ast.BinOp() | ast.List()]), op=ast.Mult()):
             yield Kind.SHARED, fill("[list(row) for row in _X]", node), ""
         case ast.BinOp(op=ast.Add()) if type(getattr(parent, "op", None)) is not ast.Add:
@@ -151,7 +160,7 @@ def _types(node: Any, parent: Any, scope: Scope) -> Iterator[Change]:
     if parent.targets[0].id in scope.running:
         yield Kind.INTEGERS, fill("_np.array(_X, dtype=float)", node), "float"
         if scope.set_on[parent.targets[0].id] == parent.lineno:
-            for template in ("0.0 * _np.array(_X)", "0.0 * _np.array(_X) + 1"):
+            for template in ("0.0 * _np.array(_X)", "0.0 * _np.array(_X) + 1", "_X + _np.inf"):
                 yield Kind.START, fill(template, node), template
 
 
@@ -165,15 +174,24 @@ def rarer(node: Any, parent: Any, scope: Scope) -> Iterator[Change]:
     is_test = isinstance(node, ast.Compare) or node is getattr(parent, "test", None)
     if is_test and not isinstance(parent, ast.Compare):
         for condition in scope.conditions(node):
+            if isinstance(node, ast.Compare):
+                yield Kind.DIRECTION, fill(condition, node), condition
             for join in "&|":
                 yield Kind.CONDITION, fill(f"_X {join} ({condition})", node), condition + join
     if not _is_quantity(node, parent, scope):
         return
-    if not isinstance(node, ast.Name) and not isinstance(parent, ast.stmt):
-        for name in scope.variables(node):
-            yield Kind.VARIABLE, fill(name, node), name
+    own = getattr(node, "id", None)
+    for array in scope.variables(node) if own in scope.counters else ():
+        if array not in (*scope.row_values, *scope.numbers):
+            yield Kind.POSITION, fill(f"{array}[_X]", node), array
     if _is_part_of_an_entry(node, parent):
         return
+    for name in scope.quantities(node) if not isinstance(parent, ast.stmt) else ():
+        if own is None or "[" in name:
+            yield Kind.VARIABLE, fill(name, node), name
+    if own and not isinstance(parent, ast.Compare) and not _is_ranked(parent):
+        for name in scope.numbers:
+            yield Kind.POWER, fill(f"_X ** {name}", node), f"** {name}"
     is_entry = isinstance(node, ast.Subscript) or getattr(node, "id", "") in scope.row_values
     for kind, template in _RARER_WRAPPERS:
         if not (is_entry and kind is Kind.AXIS or kind in _RESCALINGS and _is_ranked(parent)):
@@ -250,6 +268,8 @@ def _comparisons(node: Any) -> Iterator[Change]:
                     kind = Kind.BOUNDARY if _BOUNDARY.get(type(old)) is new else Kind.DIRECTION
                     ops = [*node.ops[:i], new(), *node.ops[i + 1 :]]
                     yield kind, changed(node, ops=ops), new.__name__
+        if type(node.ops[0]) is ast.Eq and getattr(node.comparators[0], "value", None) == 1:
+            yield Kind.DIRECTION, fill("_A > 0", node, _A=node.left), "> 0"
         if len(node.ops) == 2:
             (first, second), (middle, last) = node.ops, node.comparators
             yield Kind.NEEDLESS, changed(node, ops=[first], comparators=[middle]), ""
@@ -299,6 +319,10 @@ def _constants(node: Any, parent: Any, scope: Scope) -> Iterator[Change]:
         yield Kind.COMPLEMENT, changed(node, value=not value), "not"
     elif value in ("left", "right"):
         yield Kind.BOUNDARY, changed(node, value="left" if value == "right" else "right"), "side"
+    elif isinstance(value, str) and isinstance(parent, ast.Subscript | ast.Tuple):
+        family = value in _TOTALS and isinstance(parent, ast.Tuple)
+        for word in (word for word in (_TOTALS if family else scope.labels()) if word != value):
+            yield Kind.FUNCTION if family else Kind.VARIABLE, changed(node, value=word), word
     elif isinstance(value, int | float):
         is_position = isinstance(parent, ast.Subscript | ast.Slice | ast.BinOp | ast.UnaryOp)
         is_position |= called(getattr(parent, "func", None)) in ("range", "arange")
@@ -373,5 +397,5 @@ def _subscripts(node: Any, scope: Scope) -> Iterator[Change]:
     elif isinstance(index, ast.Constant | ast.UnaryOp):
         for template in ("_X[0]", "_X[-1]"):
             yield Kind.CONSTANT, fill(template, node.value), template
-        for template in ("_X[:_I]", "_X[_I:]"):
+        for template in ("_X[:_I]", "_X[_I:]", "_X[-_I:]"):
             yield Kind.ENTRY, fill(template, node.value, _I=index), template

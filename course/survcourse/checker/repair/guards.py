@@ -17,6 +17,7 @@ BUILDERS = {
     **dict.fromkeys(("repeat", "tile", "pad", "resize", "round"), -1),
     **dict.fromkeys(("range", "arange", "linspace"), 2),
 }
+_SHAPED = ("zeros", "ones", "empty", "full", "tile", "resize")  # Any sequence is a shape to these.
 
 
 class TooMuch(BaseException):
@@ -82,7 +83,8 @@ def build(name: str, function: Callable[..., Any]) -> Callable[..., Any]:
         elif -len(args) <= BUILDERS[name] < len(args) and (name != "round" or len(args) > 1):
             asked.append(args[BUILDERS[name]])
         for sizes in asked:
-            if isinstance(sizes, tuple) and math.prod(map(float, sizes)) > _LARGEST:
+            is_shape = name in _SHAPED or isinstance(sizes, tuple)
+            if is_shape and math.prod(map(float, np.ravel(sizes))) > _LARGEST:
                 raise TooMuch
             if (sizes if isinstance(sizes, int | float) else np.max(sizes, initial=0)) > LONGEST:
                 raise TooMuch

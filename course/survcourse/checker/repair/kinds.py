@@ -48,6 +48,19 @@ class Kind(Enum):
         "stores fractions in an array of integers",
         "This array holds integers, so it cannot hold a fraction that is put into it.",
     )
+    BOOLEANS = (
+        "does arithmetic that stays True or False",
+        "This holds True and False. With others of its kind, + and @ give True or False again, "
+        "and not a count.",
+    )
+    SHAPE = (
+        "uses a column where it needs a flat array",
+        "This has two axes, so beside a flat array it makes a whole table. Print its shape.",
+    )
+    KEYED = (
+        "keeps only one of the rows that share a value",
+        "A dictionary has one entry for each key, so a later row replaces an earlier one.",
+    )
     CARET = ("uses ^ for a power", "In Python ^ is a bitwise operator. A power is written **.")
     ARRAY_LOGIC = (
         "uses `and`, `or` or a chain of comparisons on arrays",
@@ -88,6 +101,14 @@ class Kind(Enum):
     POSITIONS = (
         "loops over positions where it needs the values",
         "This counts 0, 1, 2 and so on, which need not be the values in the data.",
+    )
+    POSITION = (
+        "uses a position where it needs the value at that position",
+        "This counts 0, 1, 2 and so on. The entry that it points to may be another number.",
+    )
+    ROUNDS = (
+        "rounds a value that it needs in full",
+        "This loses the fraction, which matters here.",
     )
     # Before any other change to a comparison, which may work only by making it always true.
     NEEDLESS = ("has a condition that does not belong", "Ask why this should matter here at all.")
@@ -132,7 +153,11 @@ class Kind(Enum):
         "takes a length for a count",
         "`len` counts every entry, whether it is True or False.",
     )
-    DIRECTION = ("compares the wrong way", "This comparison picks out the wrong values.")
+    SIZE = (
+        "takes the size of a table for its number of rows",
+        "`size` counts every entry of a table: its rows times its columns.",
+    )
+    DIRECTION = ("makes the wrong comparison", "This comparison picks out the wrong values.")
     LOGIC = ("joins two conditions wrongly", "Must both conditions hold, or is one enough?")
     OPERATOR = ("uses the wrong operator", "Compare each operator here with the formula.")
     GROUPING = (
@@ -169,6 +194,10 @@ class Kind(Enum):
     CASES = (
         "has conditions that pick out the wrong cases",
         "Say in words which cases each comparison here should pick out, and compare.",
+    )
+    FALLBACK = (
+        "gives the wrong value when there is nothing to find",
+        "This is the value for when no row qualifies. Check what the exercise asks for then.",
     )
     CONSTANT = ("has a wrong constant", "Check this number.")
     BRANCH = (
@@ -223,11 +252,11 @@ class Kind(Enum):
         "leaves out a condition",
         "One more condition decides which rows count here. Say in words which they should be.",
     )
+    SELECTION = ("uses rows that it should leave out", "Only some of these rows belong here.")
     FACTOR = (
         "leaves out a factor or a divisor",
         "One more factor or divisor belongs here.",
     )
-    SELECTION = ("uses rows that it should leave out", "Only some of these rows belong here.")
     TERM = ("leaves out a term", "Something more should be added or subtracted here.")
 
     def __init__(self, does: str, why: str) -> None:

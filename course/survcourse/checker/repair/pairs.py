@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from contextlib import suppress
+from dataclasses import replace
 from functools import cache, partial
 
 from ..calling import Outcome
 from ..evidence import Suspect
 from ..results import close
-from .edits import Fix, apply, place_of
+from .edits import Fix, apply, fill, place_of
 from .kinds import MISUSES, STEADY, Kind
 from .search import Repair, Search, Version
 from .trials import OutOfSteps
@@ -37,7 +38,7 @@ def go_on(search: Search) -> Repair | None:
         more = [*twice[:_MOST_TWICE], *search.catalogue.rarer(search.tree)]
         for version in search.versions_of(search.tree, more):
             if search.is_right(version):
-                return Repair((version.fix,))
+                return Repair((search.plainest(version.fix, []),))
             if search.trials.steps < (_FOR_LEADS + _FOR_SECOND_EDITS) * search.steps:
                 break
         return known or _second_edit(search, _leads(search, search.versions))
@@ -80,8 +81,8 @@ def _leaves_a_known_mistake(search: Search) -> Repair | None:
 def _unrivalled(search: Search, version: Version, suspect: Suspect) -> Fix | None:
     """The code is still wrong after this edit, so nothing proves that it mends a slip.
 
-    It is not named if it does the same as switching a condition off, which makes a slip, or
-    as an edit of another kind in another line, which could as well be the slip.
+    It is not named if it does the same as switching a condition off or fixing a value, which
+    makes a slip, or as an edit of another kind in another line, which could as well be the slip.
     Of several places for one kind, the last is taken: an earlier value may be right as it is.
     """
 
@@ -91,6 +92,10 @@ def _unrivalled(search: Search, version: Version, suspect: Suspect) -> Fix | Non
 
     edit = version.fix[0]
     alike = [other.fix for other in search.versions if other is version or is_alike(other)]
+    if edit.adds_a_step:
+        fixed = [(replace(edit, new=fill(number, edit.focus)),) for number in "01"]
+        if any(map(is_alike, search.versions_of(search.tree, fixed))):
+            return None
     if search.trials.steps < 0:  # The last rival was cut off, and so was not ruled out.
         return None
     for rival, *_ in alike:

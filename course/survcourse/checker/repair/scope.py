@@ -72,6 +72,15 @@ class Scope:
     def variables(self, at: Any) -> list[str]:
         return [name for name, line in self.set_on.items() if line <= at.end_lineno]
 
+    def labels(self) -> list[str]:
+        """The words that may name a column or a key."""
+        words = [n.value for n in self.nodes if isinstance(n, ast.Constant)]
+        words += [n.arg for n in self.nodes if isinstance(n, ast.keyword)]
+        return [w for w in dict.fromkeys(words) if isinstance(w, str) and w.isidentifier()]
+
+    def is_unread(self, name: str) -> bool:
+        return not any(isinstance(node, ast.Name) and node.id == name for node in self.nodes)
+
     def partners(self, name: str) -> list[str]:
         """The arrays that came with this one, as arguments or from one call."""
         unpacked = [

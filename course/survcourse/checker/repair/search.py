@@ -15,11 +15,12 @@ from .catalogue import Catalogue
 from .edits import Fix
 from .kinds import SURE
 from .program import Program
+from .rivals import rivals
 from .trials import OutOfSteps, Trials
 
 STEPS = 800_000
 STEPS_TO_LOCATE = 100_000  # when the cause is known, and only its line is wanted
-_A_LISTED_EDIT = 25  # steps
+_A_LISTED_EDIT, _FOR_RIVALS = 25, 150_000  # steps
 
 
 @dataclass(frozen=True)
@@ -61,11 +62,22 @@ class Search:
             fixes = self.catalogue.likely(self.tree)
             for version in self.versions_of(self.tree, fixes):
                 if self.is_right(version):
-                    if (wider := version.fix[0].among_conditions(self.tree)) is not None:
+                    fix = self.plainest(version.fix, fixes)
+                    if (wider := fix[0].among_conditions(self.tree)) is not None:
                         return Repair(((wider,),))
-                    return Repair((version.fix,), None, self._elsewhere(version.fix, fixes))
+                    return Repair((fix,), None, self._elsewhere(fix, fixes))
                 self.versions.append(version)
         return None
+
+    def plainest(self, found: Fix, fixes: list[Fix]) -> Fix:
+        """The fix that was found, unless a rival shows that it works by accident."""
+        stops = self.evidence.outcomes[self.first].kind == "error"
+        self.trials.steps = max(self.trials.steps, _FOR_RIVALS)
+        with suppress(OutOfSteps):
+            for version in self.versions_of(self.tree, rivals(found, fixes, self.tree, stops)):
+                if self.is_right(version):
+                    return version.fix
+        return found
 
     def _elsewhere(self, found: Fix, fixes: list[Fix]) -> tuple[Fix, ...]:
         """A value can be mended where it is made or where it is used, and either may be right."""
@@ -93,10 +105,8 @@ class Search:
             yield Version(fix, function, self.call(function, self.first))
 
     def is_right(self, version: Version) -> bool:
-        if not version.outcome.gives(self.evidence.key[self.first][1]):
-            return False
-        for place, i in enumerate(self.order[1:], start=1):
-            if not self.call(version.function, i).gives(self.evidence.key[i][1]):
-                self.order.insert(1, self.order.pop(place))
-                return False
-        return True
+        def is_right_on(i: int) -> bool:
+            outcome = version.outcome if i == self.first else self.call(version.function, i)
+            return outcome.gives(self.evidence.key[i][1])
+
+        return self.trials.holds(is_right_on, self.order)

@@ -21,12 +21,16 @@ import survlib
 from ..calling import Caller, Outcome
 from ..exercise import Case, FunctionExercise
 from ..results import Result
+from ..shrinking import size
 from .edits import Edit, Fix, Path, apply, changed, place_of
 from .guards import BUILDERS, LONGEST, TooMuch, build, item, power, small, times
 from .program import Program
 
-_A_CALL, _A_COMPILED_NODE, _MOST_IN_A_CALL = 50, 2.5, 100_000
-_AN_ALTERNATIVE = 50
+_A_CALL, _A_COMPILED_NODE, _AN_ALTERNATIVE = 50, 2.5, 50
+# A call may take steps in proportion to the square of its case's size, within these bounds.
+_A_PAIR_OF_VALUES, _LEAST_IN_A_CALL, _MOST_IN_A_CALL = 25, 8000, 600_000
+# A version that is right on so many cases is tried on the rest for nothing, so many times.
+_CHARGED_CASES, _FREE_RUNS, _A_FREE_RUN = 16, 3, 2_000_000
 _SLOW_CALLS = {
     **dict.fromkeys(("kaplan_meier", "nelson_aalen", "empirical_survival", "risk_table"), 80),
     **dict.fromkeys(("ppf", "isf", "pmf", "logpmf", "cdf", "sf", "pdf", "interval"), 90),
@@ -69,6 +73,7 @@ class Trials:
         self, exercise: FunctionExercise, answer: Any, program: Program, steps: float
     ) -> None:
         self.steps, self.floor, self.program = steps, 0.0, program
+        self.free_runs = _FREE_RUNS
         self.caller = _Quiet(exercise, answer)
         self.weight = _WITH_PANDAS if "pandas" in program.packages else 1
         self.size = sum(1 for _ in ast.walk(program.tree))
@@ -119,8 +124,24 @@ class Trials:
 
     def call(self, function: Callable[..., Any], case: Case, like: Result) -> Outcome:
         self._spend(_A_CALL)
-        self.caller.function, self.floor = function, self.steps - _MOST_IN_A_CALL * self.weight
+        most = min(_LEAST_IN_A_CALL + _A_PAIR_OF_VALUES * size(case) ** 2, _MOST_IN_A_CALL)
+        self.caller.function, self.floor = function, self.steps - most * self.weight
         return self.caller(case, like)
+
+    def holds(self, test: Callable[[int], bool], cases: list[int]) -> bool:
+        """Whether a test passes on each case. One that fails it moves up to second place."""
+        kept = None
+        try:
+            for place, i in enumerate(cases):
+                if place == _CHARGED_CASES and self.free_runs:
+                    kept, self.free_runs = self.steps, self.free_runs - 1
+                    self.steps = _A_FREE_RUN
+                if not test(i):
+                    cases.insert(min(place, 1), cases.pop(place))
+                    return False
+            return True
+        finally:
+            self.steps = self.steps if kept is None else kept
 
     def _spend(self, steps: float) -> None:
         self.steps -= steps

@@ -1,0 +1,271 @@
+"""Finds the quantity that is wrong, by putting the right working's values in its place.
+
+This needs no edit that would mend the code. It shows that all that follows the piece is right.
+"""
+
+from __future__ import annotations
+
+import ast
+from collections import defaultdict
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from functools import cache
+from itertools import count
+from typing import Any
+
+import numpy as np
+
+from ..evidence import Evidence
+from ..exercise import Case
+from ..results import close
+from .edits import Edit, changed, fill, walk
+from .kinds import Kind
+from .program import Program
+from .trials import OutOfSteps, Trials, called
+
+STEPS = 150_000
+_MOST_SOURCES = 3  # other lines in which the slip may be
+_PIECES = (ast.BinOp, ast.Call, ast.Subscript, ast.ListComp, ast.UnaryOp, ast.IfExp, ast.Name)
+_KEYS = ("event time", "event at", "time")  # the columns that say which time a row is for
+_SAME = np.nan  # An entry that the working does not have is left as the student's.
+
+
+@dataclass(frozen=True)
+class WrongQuantity:
+    """The piece that ``edit`` marks should be the working's ``name``, and is not.
+
+    ``sources`` are the lines from which it is made, apart from those that are seen to be right.
+    """
+
+    edit: Edit
+    name: str
+    sources: list[int]
+
+
+def wrong_quantity(evidence: Evidence, program: Program) -> WrongQuantity | None:
+    if evidence.exercise.working is None:
+        return None
+    with suppress(OutOfSteps, RecursionError):
+        return _Substitution(evidence, program).search()
+    return None
+
+
+class _Substitution:
+    """The program is compiled once, with each piece passed through `_through`."""
+
+    def __init__(self, evidence: Evidence, program: Program) -> None:
+        self.evidence, self.program = evidence, program
+        self.trials = Trials(evidence.exercise, evidence.caller.function, program, STEPS)
+        self.trials.names["_through"] = self._through
+        self.pieces = {
+            id(node): Edit(Kind.VARIABLE, path, None, node)
+            for node, path, parent in walk(program.tree, ())
+            if _is_piece(node, parent) and path[2:3] == ("body",)
+        }
+        # Only these may change their length. Elsewhere that would stand in for a missing filter.
+        settings = (node for node in ast.walk(program.tree) if isinstance(node, ast.Assign))
+        self.whole_arrays = {id(node.value) for node in settings}
+        self.function = self.trials.compile(self._watched(program.tree))
+        self.seen: dict[int, list[Any]] | None = None
+        self.target, self.supply, self.turns = 0, np.zeros(0), count()
+        self.working = cache(self._working)
+
+    def search(self) -> WrongQuantity | None:
+        evidence, order = self.evidence, list(self.evidence.order)
+        first = order[0]
+        if self.function is None or evidence.outcomes[first].kind != "value":
+            return None
+        with self.trials.caller.guarded():
+            seen = self._values(first)
+            for piece in sorted(seen, key=self._place):
+                for label in self._candidates(seen[piece], first):
+                    if self.trials.holds(self._test(piece, label), order):
+                        return self._traced(self.pieces[piece], label[0])
+        return None
+
+    def _place(self, piece: int) -> tuple[int, int]:
+        """A piece comes before those that hold it, and those that follow it."""
+        node = self.pieces[piece].focus
+        return node.end_lineno, sum(1 for _ in ast.walk(node))
+
+    def _watched(self, node: Any) -> Any:
+        if isinstance(node, list):
+            return [self._watched(each) for each in node]
+        if not isinstance(node, ast.AST) or not node._fields:
+            return node
+        new = changed(node, **{name: self._watched(value) for name, value in ast.iter_fields(node)})
+        number = ast.copy_location(ast.Constant(id(node)), node)
+        return fill("_through(_N, _X)", new, _N=number) if id(node) in self.pieces else new
+
+    def _through(self, piece: int, value: Any) -> Any:
+        if self.seen is not None:
+            self.seen[piece].append(_numbers(value))
+        if piece != self.target or (own := _numbers(value)) is None:
+            return value
+        right = self.supply
+        if right.ndim > own.ndim:  # One row at a time, in a loop.
+            turn = next(self.turns)
+            right = right[turn] if turn < len(right) else own
+        if right.shape == own.shape:
+            right = np.where(np.isnan(right), own, right)
+        elif not (right.ndim == own.ndim == 1 and piece in self.whole_arrays):
+            return value
+        if hasattr(value, "iloc") and own.shape == (len(right),):
+            return type(value)(right, index=value.index)
+        return list(right) if isinstance(value, list) else right.copy()[()]
+
+    def _values(self, i: int) -> dict[int, Any]:
+        """What each piece comes to on a case: one array, with a row for each pass of a loop."""
+        self.seen, self.target = defaultdict(list), 0
+        self.trials.call(self.function, *self.evidence.key[i])
+        seen, self.seen = self.seen, None
+        return {
+            piece: np.array(values)
+            for piece, values in seen.items()
+            if len({getattr(value, "shape", None) for value in values}) == 1
+            if values[0] is not None
+        }
+
+    def _working(self, i: int) -> dict[tuple[str, str], Any]:
+        case, exercise = self.evidence.key[i][0], self.evidence.exercise
+        assert exercise.working
+        arguments = {name: case[name] for name in self.evidence.caller.parameters if name in case}
+        return dict(_layouts(exercise.working(**arguments), case))
+
+    def _candidates(self, values: Any, i: int) -> list[tuple[str, str]]:
+        """The quantities of about this shape, apart from the answer, which would always do."""
+        answer, outcome = self.evidence.key[i][1], self.evidence.outcomes[i]
+        wrong = [b for a, b in zip(outcome.result, answer, strict=True) if not close((a,), (b,))]
+        return [
+            label
+            for label, right in self.working(i).items()
+            if _fits(values, right) and not _agree(values, right)
+            if len(wrong) > 1 or not _agree(wrong[0][None], right)
+        ]
+
+    def _test(self, piece: int, label: tuple[str, str]) -> Any:
+        def is_right_on(i: int) -> bool:
+            self.target = piece if label in self.working(i) else 0
+            self.supply, self.turns = self.working(i).get(label, self.supply), count()
+            case, right = self.evidence.key[i]
+            return self.trials.call(self.function, case, right).gives(right)
+
+        return is_right_on
+
+    def _traced(self, edit: Edit, name: str) -> WrongQuantity | None:
+        cases = [(self._values(i), self.working(i)) for i in self.evidence.spread(3)]
+
+        def is_right(node: Any) -> bool:
+            return any(
+                all(_agree(seen.get(id(node)), working.get(label)) for seen, working in cases)
+                for label in cases[0][1]
+            )
+
+        lines = _sources(self.program, edit, is_right)
+        is_narrow = lines is not None and len(lines) <= _MOST_SOURCES
+        return WrongQuantity(edit, name, lines or []) if is_narrow else None
+
+
+def _is_piece(node: Any, parent: Any) -> bool:
+    is_read = isinstance(getattr(node, "ctx", ast.Load()), ast.Load)
+    is_held = node is getattr(parent, "func", None) or isinstance(parent, ast.Expr)
+    is_held |= isinstance(node, ast.Name) and isinstance(parent, ast.Subscript | ast.Attribute)
+    return isinstance(node, _PIECES) and is_read and not is_held
+
+
+def _numbers(value: Any) -> Any:
+    """A copy as floats, or None if the value is not a number or an array of them."""
+    if isinstance(value, int | float | list | np.number | np.ndarray) or hasattr(value, "iloc"):
+        with suppress(ValueError, TypeError):
+            if (array := np.array(value)).dtype.kind in "iuf":
+                return array.astype(float)
+    return None
+
+
+def _layouts(working: Any, case: Case) -> Iterator[tuple[tuple[str, str], Any]]:
+    """Each quantity as it is shown, and each column again in the other orders that code uses."""
+    columns = {name: x for name, value in working.items() if (x := _numbers(value)) is not None}
+    yield from (((name, "as shown"), column) for name, column in columns.items())
+    key = next((columns[name] for name in _KEYS if name in columns), None)
+    if key is None or key.ndim != 1 or "time" not in case:
+        return
+    time, row_of = case["time"], {each: row for row, each in enumerate(key.tolist())}
+    events = time[case.get("event", case.get("cause", time * 0 + 1)) > 0]
+    orders = {"subjects": time, "events": events, "times": np.unique(time)}
+    for order, times in (orders | {"event times": np.unique(events)}).items():
+        rows = [row_of.get(each, -1) for each in times.tolist()]
+        for name, column in columns.items():
+            if column.shape == key.shape:
+                yield (name, order), np.append(column, _SAME)[rows]
+
+
+def _fits(values: Any, right: Any) -> bool:
+    """``values`` has a row for each time that the piece was worked out."""
+    once = len(values) == 1 and values.ndim - 1 == right.ndim
+    return once or (values.ndim == right.ndim and abs(len(values) - len(right)) <= 1)
+
+
+def _agree(values: Any, right: Any) -> bool:
+    if values is None or right is None or not _fits(values, right):
+        return False
+    ours = values[0] if values.ndim > right.ndim else values
+    known = ~np.isnan(right)
+    return ours.shape == right.shape and close((ours[known],), (right[known],))
+
+
+def _sources(program: Program, edit: Edit, is_right: Any) -> list[int] | None:
+    """The other lines that can affect a piece, going back as far as values that are right.
+
+    None if the way back leads into a helper function, or out of one.
+    """
+    function = program.functions[edit.function]
+    statements = [node for node in ast.walk(function) if isinstance(node, ast.stmt)][1:]
+    lines, done, pending = set(), set(), [edit.focus]
+    while pending:
+        if is_right(node := pending.pop()):
+            continue
+        pending += ast.iter_child_nodes(node)
+        if isinstance(node, ast.Name) and node.id not in done:
+            done.add(node.id)
+            for statement in statements:
+                for value in _given_to(node.id, statement):
+                    if not (is_right(value) or _is_plain(value)):
+                        lines.add(statement.lineno)
+                        pending.append(value)
+    given = program.functions[0].args.args
+    doors = {node.name for node in ast.walk(program.tree) if isinstance(node, ast.FunctionDef)}
+    doors |= {n.arg for n in ast.walk(function) if isinstance(n, ast.arg) and n not in given}
+    return None if doors & done else sorted(lines - {edit.focus.lineno})
+
+
+def _given_to(name: str, statement: Any) -> list[Any]:
+    """The expressions that a statement puts into a variable."""
+    match statement:
+        case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)) if len(targets) == len(values):
+            pairs = list(zip(targets, values, strict=True))
+        case ast.Assign(targets, value):
+            pairs = [(target, value) for target in targets]
+        case ast.AugAssign(target, _, value) | ast.For(target, value):
+            pairs = [(target, value)]
+        case ast.Expr(ast.Call(ast.Attribute(owner)) as call):
+            pairs = [(owner, call)]
+        case _:
+            return []
+    return [value for target, value in pairs if name in _set_by(target)]
+
+
+def _set_by(target: Any) -> set[str]:
+    if isinstance(target, ast.Tuple | ast.List):
+        return {name for each in target.elts for name in _set_by(each)}
+    return _set_by(target.value) if hasattr(target, "value") else {called(target)}
+
+
+def _is_plain(value: Any) -> bool:
+    """Whether an expression only hands on a table of survlib's, or counts through one."""
+    match value:
+        case ast.Call(ast.Attribute(ast.Name("survlib")), args, []):
+            return [called(each) for each in args] == ["time", "event"]
+        case ast.Call(ast.Name("zip"), [ast.Starred(table)]):
+            return _is_plain(table)
+    return False
