@@ -101,12 +101,13 @@ def _diagnose(evidence: Evidence, program: Program | None) -> Diagnosis:
     # Where a whole case is missing, an edit that happens to supply it would mislead.
     stops = (errors.meaning(outcome.detail) for _, _, outcome in evidence.failures())
     lacks_a_case = probes.only_without_rows(evidence) or all(m is errors.EMPTY for m in stops)
-    repair = go_on(search) if search and not lacks_a_case else None
+    quantity = wrong_quantity(evidence, program) if program else None
+    repair = go_on(search, quantity) if search and not lacks_a_case else None
     if program and repair:
         return _from_repair(program, repair)
     if assumed := assumptions.needs_special_values(evidence):
         return Diagnosis(assumed, f"Your function {assumed.does}. {assumed.why}", True)
-    if program and (quantity := wrong_quantity(evidence, program)):
+    if program and quantity:
         return _from_quantity(program, quantity)
     clue = probes.ignored_argument(evidence) or probes.only_sometimes(evidence)
     text = f"Your function {clue.does}. {clue.why}" if clue else ""

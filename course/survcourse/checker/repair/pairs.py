@@ -11,6 +11,7 @@ from ..evidence import Suspect
 from ..results import close
 from .edits import Fix, apply, fill, place_of
 from .kinds import MISUSES, STEADY, Kind
+from .quantities import WrongQuantity
 from .search import Repair, Search, Version
 from .trials import OutOfSteps
 
@@ -26,7 +27,8 @@ _ONE_OF_A_PAIR = (STEADY | {Kind.OPERATOR}) & _IN_A_PAIR
 _A_SKIPPED_CLIP = {Kind.FLOW, Kind.UNCLIPPED}  # two names for one slip
 
 
-def go_on(search: Search) -> Repair | None:
+def go_on(search: Search, quantity: WrongQuantity | None) -> Repair | None:
+    """If the wrong ``quantity`` is known, the rarer edits are tried only where it is made."""
     if not search.versions:
         return None
     known = None
@@ -36,6 +38,7 @@ def go_on(search: Search) -> Repair | None:
             return known
         twice = search.catalogue.twice([version.fix for version in search.versions])
         more = [*twice[:_MOST_TWICE], *search.catalogue.rarer(search.tree)]
+        more = [fix for fix in more if not quantity or quantity.may_be_mended_by(fix[0])]
         for version in search.versions_of(search.tree, more):
             if search.is_right(version):
                 return Repair((search.plainest(version.fix, []),))

@@ -19,14 +19,13 @@ import numpy as np
 from ..evidence import Evidence
 from ..exercise import Case
 from ..results import close
-from .edits import Edit, changed, fill, walk
-from .kinds import Kind
+from .edits import Edit
 from .program import Program
 from .trials import OutOfSteps, Trials, called
+from .watching import pieces, watched
 
 STEPS = 150_000
 _MOST_SOURCES = 3  # other lines in which the slip may be
-_PIECES = (ast.BinOp, ast.Call, ast.Subscript, ast.ListComp, ast.UnaryOp, ast.IfExp, ast.Name)
 _KEYS = ("event time", "event at", "time")  # the columns that say which time a row is for
 _SAME = np.nan  # An entry that the working does not have is left as the student's.
 
@@ -41,6 +40,10 @@ class WrongQuantity:
     edit: Edit
     name: str
     sources: list[int]
+
+    def may_be_mended_by(self, edit: Edit) -> bool:
+        lines = range(self.edit.focus.lineno, self.edit.focus.end_lineno + 1)
+        return edit.function == self.edit.function and edit.line[1] in (*lines, *self.sources)
 
 
 def wrong_quantity(evidence: Evidence, program: Program) -> WrongQuantity | None:
@@ -57,16 +60,10 @@ class _Substitution:
     def __init__(self, evidence: Evidence, program: Program) -> None:
         self.evidence, self.program = evidence, program
         self.trials = Trials(evidence.exercise, evidence.caller.function, program, STEPS)
-        self.trials.names["_through"] = self._through
-        self.pieces = {
-            id(node): Edit(Kind.VARIABLE, path, None, node)
-            for node, path, parent in walk(program.tree, ())
-            if _is_piece(node, parent) and path[2:3] == ("body",)
-        }
+        self.pieces = pieces(program.tree)
         # Only these may change their length. Elsewhere that would stand in for a missing filter.
-        settings = (node for node in ast.walk(program.tree) if isinstance(node, ast.Assign))
-        self.whole_arrays = {id(node.value) for node in settings}
-        self.function = self.trials.compile(self._watched(program.tree))
+        self.whole_arrays = {key for key, (_, at) in self.pieces.items() if type(at) is ast.Assign}
+        self.function = watched(self.trials, self._through)
         self.seen: dict[int, list[Any]] | None = None
         self.target, self.supply, self.turns = 0, np.zeros(0), count()
         self.working = cache(self._working)
@@ -78,25 +75,21 @@ class _Substitution:
             return None
         with self.trials.caller.guarded():
             seen = self._values(first)
-            for piece in sorted(seen, key=self._place):
+            for piece in sorted(filter(self._is_a_quantity, seen), key=self._place):
                 for label in self._candidates(seen[piece], first):
                     if self.trials.holds(self._test(piece, label), order):
-                        return self._traced(self.pieces[piece], label[0])
+                        return self._traced(self.pieces[piece][0], label[0])
         return None
+
+    def _is_a_quantity(self, piece: int) -> bool:
+        """The `d` and the `j` of `d[j]` are not."""
+        edit, parent = self.pieces[piece]
+        return not (isinstance(edit.focus, ast.Name) and isinstance(parent, ast.Subscript))
 
     def _place(self, piece: int) -> tuple[int, int]:
         """A piece comes before those that hold it, and those that follow it."""
-        node = self.pieces[piece].focus
+        node = self.pieces[piece][0].focus
         return node.end_lineno, sum(1 for _ in ast.walk(node))
-
-    def _watched(self, node: Any) -> Any:
-        if isinstance(node, list):
-            return [self._watched(each) for each in node]
-        if not isinstance(node, ast.AST) or not node._fields:
-            return node
-        new = changed(node, **{name: self._watched(value) for name, value in ast.iter_fields(node)})
-        number = ast.copy_location(ast.Constant(id(node)), node)
-        return fill("_through(_N, _X)", new, _N=number) if id(node) in self.pieces else new
 
     def _through(self, piece: int, value: Any) -> Any:
         if self.seen is not None:
@@ -165,13 +158,6 @@ class _Substitution:
         lines = _sources(self.program, edit, is_right)
         is_narrow = lines is not None and len(lines) <= _MOST_SOURCES
         return WrongQuantity(edit, name, lines or []) if is_narrow else None
-
-
-def _is_piece(node: Any, parent: Any) -> bool:
-    is_read = isinstance(getattr(node, "ctx", ast.Load()), ast.Load)
-    is_held = node is getattr(parent, "func", None) or isinstance(parent, ast.Expr)
-    is_held |= isinstance(node, ast.Name) and isinstance(parent, ast.Subscript | ast.Attribute)
-    return isinstance(node, _PIECES) and is_read and not is_held
 
 
 def _numbers(value: Any) -> Any:

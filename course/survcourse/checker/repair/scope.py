@@ -104,6 +104,7 @@ class Scope:
             if isinstance(node, ast.Subscript) and isinstance(node.value, ast.Name)
         ]
         indices = [s.slice.id for s in subscripts if isinstance(s.slice, ast.Name)]
+        indices.sort(key=lambda index: index not in self.counters)
         arrays = [*self.arrays, *(called(s.value) for s in subscripts)]
         known = self.variables(at)
         entries = [
