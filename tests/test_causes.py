@@ -197,8 +197,9 @@ def answer(survival, variance, n, c):
     w = c / n**0.5 * (1 + sigma2) * survival
     return tuple(np.clip([survival - w, survival + w], 0, 1))
 """
-    message = str(failure("hall_wellner_limits", typed(source)))
+    message = str(failure(unlisted("hall_wellner_limits", working=None), typed(source)))
     assert all(text in message for text in ("where it is used", "line 2", "line 3"))
+    assert "line 2" not in str(failure("hall_wellner_limits", typed(source)))  # which is σ²
 
 
 def test_a_name_is_not_blamed_for_a_choice_that_does_not_belong():

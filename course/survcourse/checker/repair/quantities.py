@@ -24,7 +24,7 @@ from .program import Program
 from .trials import OutOfSteps, Trials, called
 from .watching import pieces, watched
 
-STEPS = 150_000
+STEPS = 250_000
 _MOST_SOURCES = 3  # other lines in which the slip may be
 _KEYS = ("event time", "event at", "time")  # the columns that say which time a row is for
 _SAME = np.nan  # An entry that the working does not have is left as the student's.
@@ -69,22 +69,33 @@ class _Substitution:
         self.working = cache(self._working)
 
     def search(self) -> WrongQuantity | None:
-        evidence, order = self.evidence, list(self.evidence.order)
-        first = order[0]
-        if self.function is None or evidence.outcomes[first].kind != "value":
+        evidence = self.evidence
+        order = sorted(evidence.order[:6], key=self._poverty) + evidence.order[6:]
+        if self.function is None or evidence.outcomes[first := order[0]].kind != "value":
             return None
         with self.trials.caller.guarded():
             seen = self._values(first)
             for piece in sorted(filter(self._is_a_quantity, seen), key=self._place):
+                rejected = set()  # On one case, two layouts are often the same.
                 for label in self._candidates(seen[piece], first):
-                    if self.trials.holds(self._test(piece, label), order):
+                    test, numbers = self._test(piece, label), self.working(first)[label].tobytes()
+                    if numbers in rejected or not test(first):
+                        rejected.add(numbers)
+                    elif self.trials.holds(test, order):
                         return self._traced(self.pieces[piece][0], label[0])
         return None
 
+    def _poverty(self, i: int) -> tuple[bool, int]:
+        """A case is the more telling, the more different numbers its working has."""
+        numbers = {x for values in self.working(i).values() for x in values.ravel().tolist()}
+        return self.evidence.passed[i], -len({x for x in numbers if x == x})
+
     def _is_a_quantity(self, piece: int) -> bool:
-        """The `d` and the `j` of `d[j]` are not."""
+        """An argument is right as it is, and the `d` and the `j` of `d[j]` are only parts."""
         edit, parent = self.pieces[piece]
-        return not (isinstance(edit.focus, ast.Name) and isinstance(parent, ast.Subscript))
+        given = [argument.arg for argument in self.program.functions[0].args.args]
+        is_name = isinstance(edit.focus, ast.Name)
+        return not (is_name and (isinstance(parent, ast.Subscript) or edit.focus.id in given))
 
     def _place(self, piece: int) -> tuple[int, int]:
         """A piece comes before those that hold it, and those that follow it."""

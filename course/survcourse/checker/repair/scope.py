@@ -12,6 +12,8 @@ from ..exercise import Case, FunctionExercise
 from .program import Program
 from .trials import called
 
+_CODES = ("status", "cause")
+
 
 class Scope:
     """Each piece is given as source text. ``case`` holds a value for each of the arguments."""
@@ -60,6 +62,11 @@ class Scope:
         self.arrays = [a for a, name in self.meaning.items() if np.ndim(case.get(name, 0))]
         self.numbers = [a for a in self.arguments if a not in self.arrays]
         self.flags = [a for a in self.arrays if self.meaning[a] in exercise.flags]
+        # The arrays of small whole numbers, such as 0 for censored, and a helper's arguments.
+        self.codes = [a for a in self.arrays if self.meaning[a] in (*exercise.flags, *_CODES)]
+        self.codes += [
+            n.arg for n in self.nodes if type(n) is ast.arg and n.arg not in self.meaning
+        ]
         self.level = next((a for a, name in self.meaning.items() if name == "level"), None)
 
     def is_value(self, name: str) -> bool:
@@ -124,7 +131,7 @@ class Scope:
             *(
                 f"{quantity} == {code}"
                 for quantity in quantities
-                if quantity.partition("[")[0] in (*self.flags, *self.row_values)
+                if quantity.partition("[")[0] in (*self.codes, *self.row_values)
                 for code in (1, 0)
             ),
             *(

@@ -1,4 +1,4 @@
-"""Rules out the edits that put an array where a number must be, or index a number."""
+"""Rules out the edits that put an array where a loop has a number, or index a number."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from .edits import Edit
 from .trials import Trials, called
 from .watching import pieces, watched
 
+_LOOPS = (ast.For, ast.While, ast.ListComp, ast.GeneratorExp)
 _OF_ARRAYS = {"sum", "prod", "cumsum", "cumprod", "sort", "unique"}
 
 
@@ -28,6 +29,8 @@ class Shapes:
         self.of_piece: dict[int, list[int | None]] = defaultdict(list)
         if function := watched(trials, self._note):
             trials.call(function, case, like)
+        loops = (node for node in ast.walk(trials.program.tree) if isinstance(node, _LOOPS))
+        self.in_loops = {id(node) for loop in loops for node in ast.walk(loop)}
         self.of_name: dict[str, list[int | None]] = defaultdict(list)
         for key, (edit, _) in pieces(trials.program.tree).items():
             if isinstance(edit.focus, ast.Name):
@@ -44,8 +47,7 @@ class Shapes:
             old, new = self._axes(edit.focus), self._axes(edit.new)
         except _Impossible:
             return False
-        is_in_a_loop = len(self.of_piece.get(id(edit.focus), ())) > 1
-        return not (old == 0 and new and is_in_a_loop)
+        return not (old == 0 and new and id(edit.focus) in self.in_loops)
 
     def _axes(self, node: Any) -> int | None:
         """None if it is not known."""
