@@ -163,7 +163,8 @@ def _from_quantity(program: Program, found: WrongQuantity) -> Diagnosis:
     why = "With the right values there, every case is right."
     where = "The slip is in this piece"
     if found.sources:
-        where += f", or in what it takes from line {' or '.join(map(str, found.sources))}"
+        *others, last = map(str, found.sources)
+        where += f", or in what it takes from line {', '.join(others)}{' or ' * bool(others)}{last}"
     lines = [
         *_marked_lines(program, (found.edit,)),
         f'This should be what the working calls "{found.name}", and it is not. {why} {where}.',

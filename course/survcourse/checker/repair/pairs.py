@@ -15,8 +15,9 @@ from .quantities import WrongQuantity
 from .search import Repair, Search, Version
 from .trials import OutOfSteps
 
-_FOR_KNOWN_MISTAKES, _FOR_LEADS, _FOR_SECOND_EDITS = 0.1, 0.04, 0.1  # shares of the steps
+_FOR_KNOWN_MISTAKES, _FOR_LEADS, _FOR_SECOND_EDITS = 0.1, 0.05, 0.15  # shares of the steps
 _MOST_TWICE = 150  # pairs of like edits
+_MOST_RARER = 1500  # Beyond this, the most numerous and least fruitful kinds are left out.
 _LEADS = 5  # first edits after which a second is sought
 # With a second edit that makes the code right, these are believed as well.
 _IN_A_PAIR = STEADY | {Kind.OPERATOR, Kind.VARIABLE, Kind.FUNCTION, Kind.ARGUMENT}
@@ -39,6 +40,8 @@ def go_on(search: Search, quantity: WrongQuantity | None) -> Repair | None:
         twice = search.catalogue.twice([version.fix for version in search.versions])
         more = [*twice[:_MOST_TWICE], *search.catalogue.rarer(search.tree)]
         more = [fix for fix in more if not quantity or quantity.may_be_mended_by(fix[0])]
+        if len(more) > _MOST_RARER:
+            more = [fix for fix in more if fix[0].kind not in (Kind.FACTOR, Kind.TERM)]
         for version in search.versions_of(search.tree, more):
             if search.is_right(version):
                 return Repair((search.plainest(version.fix, []),))

@@ -21,12 +21,14 @@ from ..exercise import Case
 from ..results import close
 from .edits import Edit
 from .program import Program
-from .trials import OutOfSteps, Trials, called
+from .sources import sources
+from .trials import OutOfSteps, Trials
 from .watching import pieces, watched
 
 STEPS = 250_000
-_MOST_SOURCES = 3  # other lines in which the slip may be
+_FEW_LINES = 3
 _KEYS = ("event time", "event at", "time")  # the columns that say which time a row is for
+_AS_SHOWN = "as shown"
 _SAME = np.nan  # An entry that the working does not have is left as the student's.
 
 
@@ -77,7 +79,7 @@ class _Substitution:
             seen = self._values(first)
             for piece in sorted(filter(self._is_a_quantity, seen), key=self._place):
                 rejected = set()  # On one case, two layouts are often the same.
-                for label in self._candidates(seen[piece], first):
+                for label in self._candidates(piece, seen[piece], first):
                     test, numbers = self._test(piece, label), self.working(first)[label].tobytes()
                     if numbers in rejected or not test(first):
                         rejected.add(numbers)
@@ -137,14 +139,21 @@ class _Substitution:
         arguments = {name: case[name] for name in self.evidence.caller.parameters if name in case}
         return dict(_layouts(exercise.working(**arguments), case))
 
-    def _candidates(self, values: Any, i: int) -> list[tuple[str, str]]:
-        """The quantities of about this shape, apart from the answer, which would always do."""
-        answer, outcome = self.evidence.key[i][1], self.evidence.outcomes[i]
+    def _candidates(self, piece: int, values: Any, i: int) -> list[tuple[str, str]]:
+        """The quantities of this shape, apart from the answer, which would always do."""
+        answer, outcome, working = (
+            self.evidence.key[i][1],
+            self.evidence.outcomes[i],
+            self.working(i),
+        )
+        if values.size > 2 and any(_agree(values, right) for right in working.values()):
+            return []  # It is some other quantity, and right.
         wrong = [b for a, b in zip(outcome.result, answer, strict=True) if not close((a,), (b,))]
+        may_grow = piece in self.whole_arrays and values.shape[:-1] == (1,)
         return [
             label
-            for label, right in self.working(i).items()
-            if _fits(values, right) and not _agree(values, right)
+            for label, right in working.items()
+            if _fits(values, right) or (may_grow and (right.ndim, label[1]) == (1, _AS_SHOWN))
             if len(wrong) > 1 or not _agree(wrong[0][None], right)
         ]
 
@@ -166,9 +175,12 @@ class _Substitution:
                 for label in cases[0][1]
             )
 
-        lines = _sources(self.program, edit, is_right)
-        is_narrow = lines is not None and len(lines) <= _MOST_SOURCES
-        return WrongQuantity(edit, name, lines or []) if is_narrow else None
+        lines = sources(self.program, edit, is_right)
+        # To say that the slip is somewhere in most of the function would be no help.
+        length = sum(isinstance(node, ast.stmt) for node in ast.walk(self.program.tree))
+        if lines is None or len(lines) > max(_FEW_LINES, length // 2):
+            return None
+        return WrongQuantity(edit, name, lines)
 
 
 def _numbers(value: Any) -> Any:
@@ -183,7 +195,7 @@ def _numbers(value: Any) -> Any:
 def _layouts(working: Any, case: Case) -> Iterator[tuple[tuple[str, str], Any]]:
     """Each quantity as it is shown, and each column again in the other orders that code uses."""
     columns = {name: x for name, value in working.items() if (x := _numbers(value)) is not None}
-    yield from (((name, "as shown"), column) for name, column in columns.items())
+    yield from (((name, _AS_SHOWN), column) for name, column in columns.items())
     key = next((columns[name] for name in _KEYS if name in columns), None)
     if key is None or key.ndim != 1 or "time" not in case:
         return
@@ -198,71 +210,13 @@ def _layouts(working: Any, case: Case) -> Iterator[tuple[tuple[str, str], Any]]:
 
 
 def _fits(values: Any, right: Any) -> bool:
-    """``values`` has a row for each time that the piece was worked out."""
-    once = len(values) == 1 and values.ndim - 1 == right.ndim
-    return once or (values.ndim == right.ndim and abs(len(values) - len(right)) <= 1)
+    """``values`` has a row for each use of the piece. A loop may skip its last row."""
+    in_turn = values.ndim == right.ndim and abs(len(values) - len(right)) <= 1
+    return in_turn or values.shape == (1, *right.shape)
 
 
 def _agree(values: Any, right: Any) -> bool:
-    if values is None or right is None or not _fits(values, right):
+    if values is None or right is None or values.shape not in (right.shape, (1, *right.shape)):
         return False
-    ours = values[0] if values.ndim > right.ndim else values
     known = ~np.isnan(right)
-    return ours.shape == right.shape and close((ours[known],), (right[known],))
-
-
-def _sources(program: Program, edit: Edit, is_right: Any) -> list[int] | None:
-    """The other lines that can affect a piece, going back as far as values that are right.
-
-    None if the way back leads into a helper function, or out of one.
-    """
-    function = program.functions[edit.function]
-    statements = [node for node in ast.walk(function) if isinstance(node, ast.stmt)][1:]
-    lines, done, pending = set(), set(), [edit.focus]
-    while pending:
-        if is_right(node := pending.pop()):
-            continue
-        pending += ast.iter_child_nodes(node)
-        if isinstance(node, ast.Name) and node.id not in done:
-            done.add(node.id)
-            for statement in statements:
-                for value in _given_to(node.id, statement):
-                    if not (is_right(value) or _is_plain(value)):
-                        lines.add(statement.lineno)
-                        pending.append(value)
-    given = program.functions[0].args.args
-    doors = {node.name for node in ast.walk(program.tree) if isinstance(node, ast.FunctionDef)}
-    doors |= {n.arg for n in ast.walk(function) if isinstance(n, ast.arg) and n not in given}
-    return None if doors & done else sorted(lines - {edit.focus.lineno})
-
-
-def _given_to(name: str, statement: Any) -> list[Any]:
-    """The expressions that a statement puts into a variable."""
-    match statement:
-        case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)) if len(targets) == len(values):
-            pairs = list(zip(targets, values, strict=True))
-        case ast.Assign(targets, value):
-            pairs = [(target, value) for target in targets]
-        case ast.AugAssign(target, _, value) | ast.For(target, value):
-            pairs = [(target, value)]
-        case ast.Expr(ast.Call(ast.Attribute(owner)) as call):
-            pairs = [(owner, call)]
-        case _:
-            return []
-    return [value for target, value in pairs if name in _set_by(target)]
-
-
-def _set_by(target: Any) -> set[str]:
-    if isinstance(target, ast.Tuple | ast.List):
-        return {name for each in target.elts for name in _set_by(each)}
-    return _set_by(target.value) if hasattr(target, "value") else {called(target)}
-
-
-def _is_plain(value: Any) -> bool:
-    """Whether an expression only hands on a table of survlib's, or counts through one."""
-    match value:
-        case ast.Call(ast.Attribute(ast.Name("survlib")), args, []):
-            return [called(each) for each in args] == ["time", "event"]
-        case ast.Call(ast.Name("zip"), [ast.Starred(table)]):
-            return _is_plain(table)
-    return False
+    return close((values.reshape(right.shape)[known],), (right[known],))

@@ -6,7 +6,6 @@ import ast
 from collections.abc import Callable, Iterator
 from contextlib import suppress
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 from ..calling import Outcome
@@ -17,7 +16,6 @@ from .edits import Fix
 from .kinds import SURE
 from .program import Program
 from .rivals import rivals
-from .shapes import Shapes
 from .trials import OutOfSteps, Trials
 
 STEPS = 800_000
@@ -71,10 +69,6 @@ class Search:
                 self.versions.append(version)
         return None
 
-    @cached_property
-    def shapes(self) -> Shapes:
-        return Shapes(self.trials, *self.evidence.key[self.first])
-
     def plainest(self, found: Fix, fixes: list[Fix]) -> Fix:
         """The fix that was found, unless a rival shows that it works by accident."""
         stops = self.evidence.outcomes[self.first].kind == "error"
@@ -106,9 +100,8 @@ class Search:
         return self.call(function, i).matches(self.evidence.outcomes[i])
 
     def versions_of(self, tree: ast.Module, fixes: list[Fix]) -> Iterator[Version]:
-        self.trials.steps -= _A_LISTED_EDIT * len(fixes)
-        fixes = [fix for fix in fixes if self.shapes.allow(fix[0])]
         for fix, function in self.trials.compile_each(tree, fixes):
+            self.trials.steps -= _A_LISTED_EDIT
             yield Version(fix, function, self.call(function, self.first))
 
     def is_right(self, version: Version) -> bool:

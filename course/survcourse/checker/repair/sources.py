@@ -1,0 +1,68 @@
+"""Traces a piece of code back to the lines from which its value is made."""
+
+from __future__ import annotations
+
+import ast
+from collections.abc import Callable
+from typing import Any
+
+from .edits import Edit
+from .program import Program
+from .trials import called
+
+
+def sources(program: Program, edit: Edit, is_right: Callable[[Any], bool]) -> list[int] | None:
+    """The other lines that can affect a piece, going back as far as values that are right.
+
+    None if the way back leads into a helper function, or out of one.
+    """
+    function = program.functions[edit.function]
+    statements = [node for node in ast.walk(function) if isinstance(node, ast.stmt)][1:]
+    lines, done, pending = set(), set(), [edit.focus]
+    while pending:
+        if is_right(node := pending.pop()):
+            continue
+        pending += ast.iter_child_nodes(node)
+        if isinstance(node, ast.Name) and node.id not in done:
+            done.add(node.id)
+            for statement in statements:
+                for value in _given_to(node.id, statement):
+                    if not (is_right(value) or _is_plain(value)):
+                        lines.add(statement.lineno)
+                        pending.append(value)
+    given = program.functions[0].args.args
+    doors = {node.name for node in ast.walk(program.tree) if isinstance(node, ast.FunctionDef)}
+    doors |= {n.arg for n in ast.walk(function) if isinstance(n, ast.arg) and n not in given}
+    return None if doors & done else sorted(lines - {edit.focus.lineno})
+
+
+def _given_to(name: str, statement: Any) -> list[Any]:
+    """The expressions that a statement puts into a variable."""
+    match statement:
+        case ast.Assign([ast.Tuple(targets)], ast.Tuple(values)) if len(targets) == len(values):
+            pairs = list(zip(targets, values, strict=True))
+        case ast.Assign(targets, value):
+            pairs = [(target, value) for target in targets]
+        case ast.AugAssign(target, _, value) | ast.For(target, value):
+            pairs = [(target, value)]
+        case ast.Expr(ast.Call(ast.Attribute(owner)) as call):
+            pairs = [(owner, call)]
+        case _:
+            return []
+    return [value for target, value in pairs if name in _set_by(target)]
+
+
+def _set_by(target: Any) -> set[str]:
+    if isinstance(target, ast.Tuple | ast.List):
+        return {name for each in target.elts for name in _set_by(each)}
+    return _set_by(target.value) if hasattr(target, "value") else {called(target)}
+
+
+def _is_plain(value: Any) -> bool:
+    """Whether an expression only hands on a table of survlib's, or counts through one."""
+    match value:
+        case ast.Call(ast.Attribute(ast.Name("survlib")), args, []):
+            return [called(each) for each in args] == ["time", "event"]
+        case ast.Call(ast.Name("zip"), [ast.Starred(table)]):
+            return _is_plain(table)
+    return False
