@@ -68,16 +68,21 @@ def test_lesson_has_every_kind_of_exercise(lesson):
     assert {e.starter is None for e in functions} == {True, False}
 
 
-@each_exercise(CHECKED)
+@each_exercise(FunctionExercise | NumberExercise | AnalysisExercise)
 def test_right_answers_pass(lesson, exercise):
     others = module_of("answers", lesson).RIGHT[exercise.name]
     assert others
-    # A master's simulation is slow, and passes when test_problem_sets.py grades its whole set.
-    is_slow = isinstance(exercise, SimulationExercise)
-    seeds = (0,) if is_slow else (0, number_of(lesson))  # as in the visible and hidden tests
-    for answer in others if is_slow else [answers_in(master, lesson)[exercise.name], *others]:
-        for seed in seeds:
+    for answer in [answers_in(master, lesson)[exercise.name], *others]:
+        for seed in (0, number_of(lesson)):  # as in the visible and hidden tests
             assert check(exercise.name, answer, seed=seed) is None
+
+
+@pytest.mark.sampled
+@each_exercise(SimulationExercise)
+def test_simulations_written_another_way_pass(lesson, exercise):
+    """The master's own passes when test_problem_sets.py grades its whole set."""
+    others = module_of("answers", lesson).RIGHT[exercise.name]
+    assert {check(exercise.name, answer) for answer in others} == {None}
 
 
 @each_exercise(CHECKED)

@@ -104,6 +104,7 @@ def test_a_slider_changes_the_figure_in_the_notebook_and_on_a_slide(page, desk):
     assert page.locator(".sc-presenting").count() == 0
 
 
+@pytest.mark.sampled
 @each_lesson
 def test_lesson_runs_and_no_slide_overflows(lesson, page, desk):
     open_lesson(page, desk, lesson)

@@ -8,7 +8,6 @@ from nbclient import NotebookClient
 
 from support import (
     LESSONS,
-    SETS,
     assert_only_tests_failed,
     blank,
     each_assignment,
@@ -84,8 +83,7 @@ def client():
         yield client
 
 
-# The other lessons are run blank for their slides, in test_in_browser.py.
-@pytest.mark.parametrize("lesson", [LESSONS[1], *SETS])
+@each_assignment
 def test_blank_notebook_runs_and_only_its_tests_fail(lesson, client):
     client.nb = notebook = blank(lesson)
     notebook.cells.insert(0, nbformat.v4.new_code_cell("%reset -f"))

@@ -10,8 +10,8 @@ from survcourse.cli import main
 
 
 @pytest.fixture(scope="session")
-def site(tmp_path_factory):
-    """The whole course, live. It is built once, however many processes run the tests."""
+def site(tmp_path_factory, sample):
+    """The course, live. It is built once, however many processes run the tests."""
     if not find_spec("jupyterlite_core"):
         unavailable('Needs JupyterLite: pip install -e ".[test]"')
     base = tmp_path_factory.getbasetemp()
@@ -20,7 +20,7 @@ def site(tmp_path_factory):
     with FileLock(folder.parent / "lock"):
         if not folder.exists():
             own = ["--pyodide", str(PYODIDE)] * PYODIDE.is_dir()
-            assert main(["export", str(folder), "--live", *own]) == 0
+            assert main(["export", str(folder), *(sample or ()), "--live", *own]) == 0
     return folder
 
 

@@ -56,6 +56,7 @@ def run(kernel):
     return run
 
 
+@pytest.mark.sampled
 @each_assignment
 def test_master_runs(lesson, run):
     printed = ""

@@ -21,14 +21,14 @@ from survcourse.web import distribution, handouts
 
 
 @pytest.mark.browser
-def test_pages_read_from_a_disk(site):
+def test_pages_read_from_a_disk(site, sample):
     with chromium() as page:
         page.goto((site / "index.html").as_uri())
         page.locator("main").get_by_role("link", name=re.compile("Kaplan-Meier estimator")).click()
         page.locator(".MathJax_Display .mfrac").first.wait_for()
         picture = page.locator('img[alt^="The truth is 0.125"]')
         assert picture.evaluate("image => image.naturalWidth")
-        assert page.locator("nav a").count() == len(ASSIGNMENTS) + 3
+        assert page.locator("nav a").count() == len(sample or ASSIGNMENTS) + 3
         assert page.outside == []
 
 
@@ -45,13 +45,13 @@ def test_every_page_stands_alone_and_opens_its_own_notebook(site):
         assert notebook.stem == path.stem.replace("index", "start-here")
 
 
-def test_a_site_holds_no_master_and_no_hidden_test(site):
+def test_a_site_holds_no_master_and_no_hidden_test(site, sample):
     with zipfile.ZipFile(site / "live/course.zip") as archive:
         packed = [archive.read(name) for name in archive.namelist() if name.endswith(".ipynb")]
     served = [path.read_bytes() for path in site.rglob("*.ipynb")]
     everything = b"".join([*packed, *served]).decode()
     assert not re.search("BEGIN (SOLUTION|HIDDEN)", everything)
-    for name in ASSIGNMENTS:
+    for name in sample or ASSIGNMENTS:
         handout = nbformat.read(site / f"live/files/{name}/{name}.ipynb", as_version=4)
         assert handout.cells == blank(name).cells
         text = "\n".join(cell.source for cell in master(name).cells)
