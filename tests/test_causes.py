@@ -9,34 +9,11 @@ import numpy as np
 import pytest
 
 import survlib
-from survcourse import CheckFailed, check
-from survcourse.checker import FunctionExercise, diagnosis, find, samples, slips
+from survcourse import check
+from survcourse.checker import diagnosis, find, samples, slips
 from survcourse.checker.repair.kinds import Kind
 from survcourse.checker.repair.program import read
-
-cells = itertools.count()
-
-
-def typed(source, **notebook):
-    """The last function of a cell, with its source kept as IPython keeps it."""
-    name, source = f"<cell {next(cells)}>", source.lstrip("\n")
-    linecache.cache[name] = (len(source), None, source.splitlines(True), name)
-    names = {"__name__": "__main__", "np": np, "survlib": survlib} | notebook
-    exec(compile(source, name, "exec"), names)
-    return names["answer"]
-
-
-def failure(exercise, answer):
-    with pytest.raises(CheckFailed) as caught:
-        check(exercise, answer)
-    return caught.value
-
-
-def unlisted(name, **changes):
-    """One of the course's exercises, without its list of mistakes."""
-    fields = {key: value for key, value in vars(find(name)).items() if key != "floats"}
-    return FunctionExercise(**fields | {"name": f"bare_{name}", "mistakes": []} | changes)
-
+from typed_answers import failure, hidden, typed, unlisted
 
 GREENWOOD = unlisted("greenwood_variance")
 LOOP = """
@@ -491,13 +468,6 @@ def test_code_that_could_write_a_file_is_not_experimented_on(action, tmp_path):
     source = f"def answer(time, event, t):\n    if t < 0:\n        {action}\n    return t"
     failure(GREENWOOD, typed(source, path=str(path), write=path.touch))
     assert not path.exists()
-
-
-def hidden(source, **notebook):
-    """A function that can be probed, but not read."""
-    function = typed(source, **notebook)
-    del linecache.cache[function.__code__.co_filename]
-    return function
 
 
 RIGHT = {"right": find("kaplan_meier").reference, "fit": survlib.kaplan_meier([1, 5, 99])}

@@ -1,0 +1,173 @@
+"""Causes that no single edit shows, and edits that work by accident. All is model-written."""
+
+from functools import partial
+
+import numpy as np
+import pytest
+
+from survcourse.checker import find
+from survcourse.checker.combining import combined
+from survcourse.checker.repair import guards
+from survcourse.checker.repair.kinds import Kind
+from typed_answers import failure, hidden, typed, unlisted
+
+ODD_FACTOR = """
+def answer(time, event, t):
+    times, n, d = survlib.risk_table(time, event)
+    s = 1
+    for j in range(len(times)):
+        if times[j] <= t:
+            odds = np.tanh(d[j] / (n[j] + 3))
+            s *= 1 / (1 + odds)
+    return s
+"""
+ODD_FACTORS = """
+def answer(time, event, t):
+    times, n, d = survlib.risk_table(time[time >= 0], event)
+    factors = np.cos(d / (n + 3))[times <= t] ** 3
+    return np.prod(factors)
+"""
+
+
+@pytest.mark.parametrize(
+    ("source", "line", "ending"),
+    [(ODD_FACTOR, 7, "takes from line 6."), (ODD_FACTORS, 3, "takes from line 2.")],
+)
+def test_a_wrong_quantity_is_named_beside_the_working(source, line, ending):
+    error = failure(unlisted("kaplan_meier"), typed(source))
+    assert error.mistake.does == 'works out "1 - d/n" wrongly'
+    assert all(words in str(error) for words in (f"line {line}:", "The right working", ending))
+
+
+def test_the_answer_itself_is_not_offered_as_the_wrong_quantity():
+    source = "def answer(time, event, t):\n    s = np.cos(time @ event + t)\n    return s"
+    working = lambda **case: {"S": find("kaplan_meier").reference(**case)}  # noqa: E731
+    assert failure(unlisted("kaplan_meier", working=working), typed(source)).mistake is None
+
+
+def test_a_right_helper_is_not_blamed_for_what_it_is_given():
+    source = """
+def answer(hazards):
+    hs = list(hazards)
+    def reach(j):
+        return np.prod([1 - h for h in hs[:j]])
+    return [h * reach(hs.index(h)) for h in hs] + [reach(len(hs))]
+"""
+    assert "line 4" not in str(failure(unlisted("masses_from_hazards"), typed(source)))
+
+
+@pytest.mark.parametrize(
+    ("name", "arguments", "does"),
+    [
+        ("restricted_mean", "np.round(time), event, tau", "being whole numbers"),
+        ("stratified_log_rank", "time, event, group, stratum.clip(1, 4)", "numbered 1, 2, 3"),
+        ("cox_log_likelihood", "time, event, x**3, beta", "only 0s and 1s"),
+    ],
+)
+def test_what_a_function_takes_for_granted(name, arguments, does):
+    right = find(name).reference
+    parameters = ", ".join(right.__code__.co_varnames[: right.__code__.co_argcount])
+    answer = hidden(f"def answer({parameters}):\n    return right({arguments})", right=right)
+    assert does in failure(unlisted(name), answer).mistake.does
+
+
+def recipe(first=np.positive, second=np.positive, third=np.positive):
+    return lambda x: [first(x), second(x), third(x)]
+
+
+def test_two_departures_from_one_recipe_combine():
+    right, square, minus = recipe(), recipe(first=np.square), recipe(second=np.negative)
+    assert combined(right, square, minus)(3) == [9, -3, 3]
+    assert combined(right, square, recipe(first=np.negative)) is None
+    assert combined(right, square, lambda x: x) is None
+    assert combined(recipe, partial(recipe, third=abs), partial(recipe, first=abs))()(-2) == [
+        2,
+        -2,
+        2,
+    ]
+
+
+def test_two_listed_mistakes_are_named_together():
+    def answer(hazard_ratio, control_survival, allocation, z_level, z_power):
+        events = 4 * ((z_level + z_power) / np.log(hazard_ratio)) ** 2
+        return events, events / (1 - control_survival)
+
+    does = failure("events_and_patients", partial(answer)).mistake.does
+    assert all(words in does for words in ("for equal arms", "the control arm's chance"))
+
+
+def test_a_last_step_that_explains_all_is_not_paired_with_a_harmless_slip():
+    right = find("shape_equation").reference
+    error = failure("shape_equation", lambda time, event, shape: abs(right(time, event, shape)))
+    assert error.mistake.does == "drops the sign of the result"
+
+
+EXPECTED = """
+def answer(time, event, group):
+    total = 0
+    for u in np.unique(time):
+        d = np.sum(event[time == u])
+        d = max(d, 1)
+        total += d * np.mean(group[time >= u])
+    return total
+"""
+CLIPPED = """
+def answer(mean_1, se_1, mean_0, se_0, level=0.95):
+    gap, margin = mean_1 - mean_0, survlib.z_value(level) * np.hypot(se_1, se_0)
+    return max(gap - margin, 0), gap + margin
+"""
+DIVIDED_AGAIN = """
+def answer(time, event, t):
+    at, n, d = survlib.risk_table(time, event)
+    n, h = n[at <= t], (d / n)[at <= t]
+    return np.sqrt([np.sum(h / n), np.sum(h * (1 - h) / n)]) / np.sqrt(time.size + 1)
+"""
+STAYS_BOOLEAN = """
+def answer(time, event):
+    at = np.unique(time[event == 1])
+    return at, (time >= at[:, None]).sum(1), (time == at[:, None]) @ (event == 1)
+"""
+A_COLUMN = """
+def answer(time, event, t):
+    at, n, d = survlib.risk_table(time, event)
+    steps = np.zeros((len(at), 1))
+    for j in range(len(at)):
+        steps[j] = d[j] / n[j]
+    return np.sum(steps * (at <= t))
+"""
+BY_SIZE = """
+def answer(covers, masses):
+    shares = covers * masses
+    shares = shares / shares.sum(axis=1)[:, None]
+    return shares.sum(axis=0) / covers.size
+"""
+WRONG_KEY = """
+def answer(survival, variance, n, c):
+    v = n * variance / survival**2
+    clock = {"v": v, "K": v / (1 + v)}
+    half = c * survival * (1 + clock["K"]) / n**0.5
+    return max(survival - half, 0), min(survival + half, 1)
+"""
+
+
+@pytest.mark.parametrize(
+    ("name", "source", "kind"),
+    [
+        ("expected_events", EXPECTED, Kind.EXTRA),  # not moved out of the loop
+        ("difference_limits", CLIPPED, Kind.EXTRA),  # not np.max, whose 0 is an axis
+        ("hazard_std_errors", DIVIDED_AGAIN, Kind.EXTRA),
+        ("risk_table", STAYS_BOOLEAN, Kind.BOOLEANS),  # not squared
+        ("nelson_aalen", A_COLUMN, Kind.SHAPE),
+        ("turnbull_step", BY_SIZE, Kind.SIZE),
+        ("hall_wellner_limits", WRONG_KEY, Kind.VARIABLE),
+    ],
+    ids=lambda value: getattr(value, "name", ""),
+)
+def test_the_plain_edit_is_named_and_not_one_that_imitates_it(name, source, kind):
+    error = failure(unlisted(name), typed(source))
+    assert kind.why in str(error), error
+
+
+def test_an_array_is_a_shape_too():
+    with pytest.raises(guards.TooMuch):
+        guards.build("zeros", np.zeros)(np.arange(3, 12))
