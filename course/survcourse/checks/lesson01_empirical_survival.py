@@ -342,36 +342,42 @@ def _wald(
     *,
     fraction: Callable[[Any, Any], Any] = lambda time, t: np.mean(time > t),
     error: Callable[[Any, int], Any] = lambda s, n: np.sqrt(s * (1 - s) / n),
-    z: Callable[[float], Any] = survlib.z_value,
+    z: Callable[[float, int], Any] = lambda level, n: survlib.z_value(level),
     finish: Callable[[Any, Any], Any] = _clip,
 ) -> Callable[..., Any]:
     """The normal interval, with any of its four steps done another way."""
 
     def interval(time: Any, t: Any, level: float = 0.95) -> Any:
         s = fraction(time, t)
-        margin = z(level) * error(s, len(time))
+        margin = z(level, len(time)) * error(s, len(time))
         return finish(s - margin, s + margin)
 
     return interval
 
 
-def _student_interval(time: Any, t: Any, level: float = 0.95) -> Any:
+def _student_quantile(level: float, n: int) -> Any:
     from scipy.special import stdtrit
 
-    return _wald(z=lambda level: stdtrit(len(time) - 1, (1 + level) / 2))(time, t, level)
+    return stdtrit(n - 1, (1 + level) / 2)
 
 
 def _wald_working(time: Any, t: Any, level: float = 0.95) -> Working:
     s = np.mean(time > t)
-    steps = workings.margin(np.sqrt(s * (1 - s) / len(time)), level)
-    return _tally(time, t) | {"S": s} | steps | workings.unclipped(s, steps["margin"])
+    variance = s * (1 - s) / len(time)
+    steps = workings.margin(np.sqrt(variance), level)
+    return (
+        _tally(time, t)
+        | {"S": s, "variance of S": variance}
+        | steps
+        | workings.unclipped(s, steps["margin"])
+    )
 
 
 _RIGHT_WALD = _wald()
 
 WALD_INTERVAL = FunctionExercise(
     name="wald_interval",
-    reference=lambda time, t, level=0.95: _RIGHT_WALD(time, t, level),
+    reference=_RIGHT_WALD,
     parts=("lower", "upper"),
     cases=[
         *({"time": _PLACEBO, "t": t} for t in (4, 8, 12, 1, 22, 0, 23)),
@@ -460,7 +466,7 @@ WALD_INTERVAL = FunctionExercise(
             "Keep `level=0.95` in the first line.",
         ),
         Mistake(
-            _student_interval,
+            _wald(z=_student_quantile),
             "takes its quantile from Student's t",
             "That is for the mean of normal data. This interval uses the normal z.",
         ),
@@ -552,10 +558,10 @@ def _coverage_working(n: int, survival: float) -> Working:
     lower, upper = _limits(n)
     return {
         "survivors": np.arange(n + 1),
-        "lower": lower,
-        "upper": upper,
+        "lower limit": lower,
+        "upper limit": upper,
         "holds the truth": _covers(n, survival),
-        "probability": _chances(n, survival),
+        "binomial probability": _chances(n, survival),
     }
 
 

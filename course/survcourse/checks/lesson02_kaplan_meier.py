@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -43,9 +45,17 @@ def _reduced_working(time: Any, event: Any, follow_up: Any, t: Any, **_: Any) ->
     return workings.subjects(time, columns) | totals
 
 
+def _reduced(
+    kept: Any = lambda time, event, follow_up, t: follow_up >= t, failed: Any = _failed
+) -> Any:
+    return lambda time, event, follow_up, t: (
+        1 - failed(time, event, t)[kept(time, event, follow_up, t)].mean()
+    )
+
+
 REDUCED_SAMPLE = FunctionExercise(
     name="reduced_sample",
-    reference=lambda time, event, follow_up, t: 1 - _failed(time, event, t)[follow_up >= t].mean(),
+    reference=_reduced(),
     cases=[
         survlib.load("two-cohorts").columns | {"t": 2},
         *(_followed([1, 9, 3, 9, 2, 0], [2, 2, 3, 3, 5, 5], t) for t in (0, 1, 2, 2.5, 3, 5)),
@@ -57,30 +67,28 @@ REDUCED_SAMPLE = FunctionExercise(
     working=_reduced_working,
     mistakes=[
         Mistake(
-            lambda time, event, follow_up, t: 1 - _failed(time, event, t)[follow_up > t].mean(),
+            _reduced(kept=lambda time, event, follow_up, t: follow_up > t),
             "leaves out subjects whose follow-up is exactly t",
             "Following someone up to t is enough to know whether the event came by t.",
         ),
         Mistake(
-            lambda time, event, follow_up, t: np.mean(time[follow_up >= t] > t),
+            _reduced(failed=lambda time, event, t: time <= t),
             "counts a subject censored at exactly t as having had the event",
             "Censored at t means seen event-free at t, so use `event` as well as `time`.",
         ),
         Mistake(
-            lambda time, event, follow_up, t: np.mean(time[follow_up >= t] >= t),
+            _reduced(failed=lambda time, event, t: time < t),
             "counts an event at exactly t as a survivor",
             "That estimates P(T >= t). An event at t is an event by t.",
         ),
         Mistake(
-            lambda time, event, follow_up, t: (
-                1 - _failed(time, event, t)[(event == 1) | (time >= t)].mean()
-            ),
+            _reduced(kept=lambda time, event, follow_up, t: (event == 1) | (time >= t)),
             "keeps everyone whose fate at t is known",
             "That keeps the short-follow-up subjects who failed and drops those who did not. "
             "Choose by `follow_up` alone: see section 2.2.",
         ),
         Mistake(
-            lambda time, event, follow_up, t: 1 - _failed(time, event, t).mean(),
+            _reduced(kept=lambda time, event, follow_up, t: slice(None)),
             "uses the whole sample",
             "That counts everyone censored before t as a survivor. Reduce the sample first.",
         ),
@@ -90,7 +98,7 @@ REDUCED_SAMPLE = FunctionExercise(
             "The denominator is the number whose follow-up is at least t.",
         ),
         Mistake(
-            lambda time, event, follow_up, t: np.mean(event[follow_up >= t] == 0),
+            _reduced(failed=lambda time, event, t: event == 1),
             "counts every event, even those after t",
             "Someone whose event comes after t has survived to t.",
         ),
@@ -241,17 +249,12 @@ PRODUCT_BY_HAND = NumberExercise(
 )
 
 
-def _hazards(time: Any, event: Any, t: Any, table: Table = counts) -> Any:
-    _, n, d = rows_to(time, event, t, table)
-    return d / n
+def _product(table: Table = counts, combine: Any = lambda h: np.prod(1 - h)) -> Any:
+    def survival(time: Any, event: Any, t: Any) -> Any:
+        _, n, d = rows_to(time, event, t, table)
+        return combine(d / n)
 
-
-def _product(time: Any, event: Any, t: Any) -> Any:
-    return np.prod(1 - _hazards(time, event, t))
-
-
-def _product_over(table: Table) -> Any:
-    return lambda time, event, t: np.prod(1 - _hazards(time, event, t, table))
+    return survival
 
 
 def _walk(time: Any, event: Any, t: Any, order: Any) -> Any:
@@ -264,8 +267,24 @@ def _walk_in_time_order(time: Any, event: Any, t: Any) -> Any:
     return _walk(time, event, t, np.argsort(time, kind="stable"))
 
 
+def sloping(heights: Callable[[Any], Any], start: float) -> list[Any]:
+    """The ways to interpolate a curve whose ``heights`` come from the hazards d/n."""
+
+    def curve(time: Any, event: Any, t: Any, from_zero: bool, left: Any = None) -> Any:
+        at, n, d = counts(time, event)
+        if from_zero or not len(at):
+            return np.interp(t, np.append(0, at), np.append(start, heights(d / n)))
+        return np.interp(t, at, heights(d / n), left=left)
+
+    return [
+        partial(curve, from_zero=True),
+        partial(curve, from_zero=False),
+        partial(curve, from_zero=False, left=start),
+    ]
+
+
 _PRODUCT: dict[str, Any] = {
-    "reference": lambda time, event, t: _product(time, event, t),
+    "reference": _product(),
     "cases": [
         samples.loaded("seven", t=3),
         samples.loaded("leukemia-6mp", t=10),
@@ -288,7 +307,7 @@ KAPLAN_MEIER = FunctionExercise(
     name="kaplan_meier",
     **_PRODUCT,
     mistakes=[
-        *miscounted(_product_over),
+        *miscounted(_product),
         Mistake(
             [_walk_in_time_order, lambda time, event, t: _walk(time, event, t, np.argsort(time))],
             "takes tied subjects in whatever order the sort leaves them",
@@ -300,29 +319,41 @@ KAPLAN_MEIER = FunctionExercise(
             "They arrive in no order.",
         ),
         Mistake(
-            lambda time, event, t: 1 - _product(time, event, t),
+            _product(combine=lambda h: 1 - np.prod(1 - h)),
             "returns 1 - S(t)",
             "That is the chance of the event by t. Survival is the product itself.",
         ),
         Mistake(
-            lambda time, event, t: 1 - np.sum(_hazards(time, event, t)),
+            _product(combine=lambda h: 1 - h.sum()),
             "subtracts each d/n from 1 in turn",
             "Each d/n is a share of those still left, so the factors multiply: see section 2.5.",
         ),
         Mistake(
-            lambda time, event, t: np.exp(-np.sum(_hazards(time, event, t))),
+            _product(combine=lambda h: np.exp(-h.sum())),
             "uses exp(-d/n) in place of 1 - d/n",
             "That is a different estimator, which lesson 06 takes up.",
         ),
         Mistake(
-            lambda time, event, t: np.prod(1 - _hazards(time, event, t)[-1:]),
+            _product(combine=lambda h: np.prod(1 - h[-1:])),
             "keeps only the latest factor",
             "That is survival given that the subject got so far. Multiply in the earlier ones.",
         ),
         Mistake(
-            lambda time, event, t: np.prod(_hazards(time, event, t)),
+            _product(combine=np.prod),
             "multiplies the hazards d/n",
             "Each factor is the chance of getting through that time, 1 - d/n.",
+        ),
+        Mistake(
+            sloping(lambda h: np.cumprod(1 - h), start=1),
+            "joins the heights with sloping lines",
+            "The estimate changes only at an event time, and is flat until the next: see section "
+            "2.5.",
+        ),
+        Mistake(
+            _product(combine=lambda h: 1 - np.prod(h)),
+            "takes the product of the hazards from 1",
+            "To survive is to get through every event time, so take each hazard from 1 before you"
+            " multiply: see section 2.5.",
         ),
     ],
     hints=[
@@ -337,7 +368,7 @@ ONE_AT_A_TIME = FunctionExercise(
     name="one_at_a_time",
     **_PRODUCT,
     starter=_walk_in_time_order,
-    mistakes=miscounted(_product_over),
+    mistakes=miscounted(_product),
     hints=[
         "Run it on `2, 2+, 5` and on `2+, 2, 5`, at t = 2. Those are the same data.",
         "Among subjects with the same time, who should be taken first?",

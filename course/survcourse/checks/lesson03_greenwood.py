@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -87,29 +88,32 @@ def _rows(time: Any, event: Any, t: Any, table: Table = counts) -> tuple[Any, An
     return rows_to(time, event, t, table)[1:]
 
 
-def _greenwood(n: Any, d: Any) -> Any:
-    return np.prod(1 - d / n) ** 2 * np.sum(d / (n * (n - d)))
+def _greenwood(
+    table: Table = counts,
+    term: Any = lambda n, d: d / (n * (n - d)),
+    total: Any = lambda factors, terms: np.prod(factors) ** 2 * terms.sum(),
+    end: Any = lambda t: t,
+) -> Any:
+    """Greenwood's formula, with any step done another way. The sum stops at ``end``."""
+
+    def variance(time: Any, event: Any, t: Any) -> Any:
+        n, d = _rows(time, event, t, table)
+        return total(1 - d / n, term(*_rows(time, event, end(t), table)))
+
+    return variance
 
 
-def _formula(of: Any) -> Any:
-    """A function of the data, from one of S, n, d and the sample size."""
-
-    def answer(time: Any, event: Any, t: Any) -> Any:
+def _binomial(size: Any, power: int = 1) -> Any:
+    def variance(time: Any, event: Any, t: Any) -> Any:
         n, d = _rows(time, event, t)
-        return of(np.prod(1 - d / n), n, d, len(time))
+        s = np.prod(1 - d / n)
+        return s**power * (1 - s) / size(time, t)
 
-    return answer
-
-
-def _one_row_an_event(time: Any, event: Any, t: Any) -> Any:
-    n, d = _rows(time, event, t)
-    return np.prod(1 - d / n) ** 2 * np.sum(d * d / (n * (n - d)))
+    return variance
 
 
-def _sum_to(end: Any, time: Any, event: Any, t: Any) -> Any:
-    """The right curve at t, with a sum that stops somewhere else."""
-    n, d = _rows(time, event, end)
-    return _formula(lambda s, *_: s**2)(time, event, t) * np.sum(d / (n * (n - d)))
+def _still_at_risk(time: Any, t: Any) -> Any:
+    return np.sum(time >= t)
 
 
 def _is_above_zero(case: Case) -> bool:
@@ -120,14 +124,15 @@ def _is_above_zero(case: Case) -> bool:
 def _greenwood_working(time: Any, event: Any, t: Any) -> Working:
     at, n, d = rows_to(time, event, t)
     terms = d / (n * (n - d))
-    totals = {"S": np.prod(1 - d / n), "Greenwood's sum": terms.sum()}
+    s = np.prod(1 - d / n)
+    totals = {"S": s, "S²": s**2, "Greenwood's sum": terms.sum()}
     return workings.product(at, n, d) | {"d/(n(n - d))": terms} | totals
 
 
 _EDGES = [case for case in samples.edge_cases() if _is_above_zero(case)]
 GREENWOOD_VARIANCE = FunctionExercise(
     name="greenwood_variance",
-    reference=lambda time, event, t: _greenwood(*_rows(time, event, t)),
+    reference=_greenwood(),
     cases=[samples.loaded("leukemia-6mp", t=12), samples.loaded("two-cohorts", t=2), *_EDGES],
     generate=samples.random_case,
     valid=_is_above_zero,
@@ -140,51 +145,67 @@ GREENWOOD_VARIANCE = FunctionExercise(
     working=_greenwood_working,
     mistakes=[
         Mistake(
-            _formula(lambda s, n, d, size: np.sum(d / (n * (n - d)))),
+            _greenwood(total=lambda factors, terms: terms.sum()),
             "returns Greenwood's sum alone",
             "That is the variance of log S. Multiply by S² to come back to S: see section 3.3.",
         ),
         Mistake(
-            _formula(lambda s, n, d, size: _greenwood(n, d) / s),
+            _greenwood(total=lambda factors, terms: np.prod(factors) * terms.sum()),
             "multiplies the sum by S, not S²",
             "A variance scales by the square of the slope: see section 3.1.",
         ),
         Mistake(
-            _formula(lambda s, n, d, size: s**2 * np.sum(d / n**2)),
+            _greenwood(term=lambda n, d: d / n**2),
             "divides by n² in place of n(n - d)",
             "That is a relative of Greenwood's formula, which lesson 06 takes up.",
         ),
         Mistake(
-            _formula(lambda s, n, d, size: s**2 * np.sum(d * (n - d) / n**3)),
+            _greenwood(term=lambda n, d: d * (n - d) / n**3),
             "adds up the variances of the hazards",
             "Each must first be carried through the logarithm: see section 3.2.",
         ),
         Mistake(
-            _formula(lambda s, n, d, size: s * (1 - s) / size),
+            _binomial(lambda time, t: len(time)),
             "uses the binomial variance S(1 - S)/n",
             "That holds only until the first censoring: see section 3.4.",
         ),
         Mistake(
-            _formula(lambda s, n, d, size: s**2 * np.sum(1 / (n * (n - d)))),
+            _greenwood(term=lambda n, d: 1 / (n * (n - d))),
             "puts 1 in each numerator",
             "Tied events put their number d there.",
         ),
         Mistake(
-            _one_row_an_event,
+            _greenwood(term=lambda n, d: d * d / (n * (n - d))),
             "counts a time's term d times when d events are tied",
             "Each distinct event time appears once, and its d is not squared: see section 2.4.",
         ),
         Mistake(
-            lambda time, event, t: _sum_to(np.nextafter(t, -1), time, event, t),
+            _greenwood(end=lambda t: np.nextafter(t, -1)),
             "stops the sum before the events at exactly t",
             "Both the product and the sum run over event times <= t.",
         ),
         Mistake(
-            lambda time, event, t: _sum_to(np.inf, time, event, t),
+            _greenwood(end=lambda t: np.inf),
             "lets the sum run on past t",
             "Both the product and the sum run over event times <= t.",
         ),
-        *miscounted(lambda table: lambda time, event, t: _greenwood(*_rows(time, event, t, table))),
+        *miscounted(_greenwood),
+        Mistake(
+            _greenwood(total=lambda factors, terms: np.cumprod(factors) ** 2 @ terms),
+            "multiplies each term by S² at its own event time",
+            "The whole sum is the variance of log S(t), so it takes one factor, S² at t: see "
+            "section 3.3.",
+        ),
+        Mistake(
+            [
+                _binomial(_still_at_risk),
+                _binomial(lambda time, t: np.sum(time > t)),
+                _binomial(_still_at_risk, power=2),
+            ],
+            "uses a binomial formula with the number still at risk",
+            "S(t) is a product of fractions, each from its own risk set, so each event time adds "
+            "a term: see section 3.3.",
+        ),
     ],
     hints=[
         "You need two things from the same rows of the risk table: a product and a sum.",
@@ -202,22 +223,32 @@ def _random_estimate(rng: np.random.Generator) -> Case:
     return {"survival": s, "variance": variance} | samples.random_level(rng)
 
 
-def _limits(formula: Any) -> Any:
-    return lambda survival, variance, level=0.95: formula(
-        survival, variance**0.5, survlib.z_value(level)
+def _limits(scaled: Any, back: Any, finish: Any, error: Any = np.sqrt) -> Any:
+    """An interval whose margin is ``scaled`` to another scale, and whose limits come ``back``."""
+    return lambda survival, variance, level=0.95: finish(
+        back(survival, scaled(survival, survlib.z_value(level) * error(variance)))
     )
 
 
-def _log(s: Any, se: Any, z: Any) -> tuple[Any, Any]:
-    return s * np.exp(-z * se / s), min(s * np.exp(z * se / s), 1)
+def _times(s: Any, w: Any) -> Any:
+    return s * np.exp([-w, w])
 
 
-def _powers(s: Any, width: Any) -> tuple[Any, Any]:
-    return s ** np.exp(width), s ** np.exp(-width)
+def _plain(s: Any, w: Any) -> Any:
+    return s + np.array([-w, w])
 
 
-def _log_log(s: Any, se: Any, z: Any) -> tuple[Any, Any]:
-    return _powers(s, z * se / (s * -np.log(s)))
+def _clipped(limits: Any) -> Any:
+    return np.clip(limits, 0, 1)
+
+
+_log = partial(_limits, scaled=lambda s, w: w / s, back=_times, finish=_clipped)
+_log_log = partial(
+    _limits,
+    scaled=lambda s, w: w / (s * -np.log(s)),
+    back=lambda s, w: s ** np.exp([w, -w]),
+    finish=tuple,
+)
 
 
 def _working_on(scale: str, transform: Any, slope: Any) -> Any:
@@ -248,30 +279,42 @@ _ESTIMATES: dict[str, Any] = {
 
 LOG_LIMITS = FunctionExercise(
     name="log_limits",
-    reference=_limits(_log),
-    starter=_limits(lambda s, se, z: (s * np.exp(-z * se), min(s * np.exp(z * se), 1))),
+    reference=_log(),
+    starter=_log(scaled=lambda s, w: w),
     **_ESTIMATES,
     working=_working_on("log S", np.log, lambda s: 1 / s),
     mistakes=[
         Mistake(
-            _limits(lambda s, se, z: _log(s, se / s, z)),
+            _log(scaled=lambda s, w: w / s**2),
             "divides the standard error by S², or by S twice",
             "Divide the variance by S², or the standard error by S, but not both.",
         ),
         Mistake(
-            _limits(lambda s, se, z: _log(s, se * s**0.5, z)),
+            _log(scaled=lambda s, w: w / s**0.5),
             "divides the variance by S",
             "Divide the variance by S², or the standard error by S.",
         ),
         Mistake(
-            _limits(lambda s, se, z: _log(s, se * s**2, z)),
+            _log(scaled=lambda s, w: w * s),
             "multiplies the standard error by S",
             "Multiply by the slope of log, which is 1/S. That divides the standard error by S.",
         ),
         Mistake(
-            _limits(lambda s, se, z: (s * np.exp(-z * se / s), s * np.exp(z * se / s))),
+            _log(finish=tuple),
             "lets the upper limit pass 1",
             "Keep the clipping.",
+        ),
+        Mistake(
+            _log(back=_plain),
+            "adds the margin for log S to S itself",
+            "That margin belongs on the log scale. Form the limits there, and map them back: see "
+            "section 3.5.",
+        ),
+        Mistake(
+            _log(back=lambda s, w: _times(s, w * np.log(10))),
+            "forms the limits on logarithms to base 10",
+            "The slope 1/S is that of the natural logarithm, so the margin holds only on that "
+            "scale.",
         ),
     ],
     hints=[
@@ -283,63 +326,68 @@ LOG_LIMITS = FunctionExercise(
 
 LOG_LOG_INTERVAL = FunctionExercise(
     name="log_log_interval",
-    reference=_limits(_log_log),
+    reference=_log_log(),
     **_ESTIMATES,
     working=_working_on("log(-log S)", lambda s: np.log(-np.log(s)), lambda s: 1 / (s * np.log(s))),
     mistakes=[
         Mistake(
-            _limits(lambda s, se, z: _log_log(s, se, z)[::-1]),
+            _log_log(finish=lambda limits: limits[::-1]),
             "returns the limits in the other order",
             "A larger power of a number below 1 is smaller, and log S is negative: see section "
             "3.5.",
         ),
         Mistake(
-            _limits(lambda s, se, z: _log_log(s, se**2, z)),
+            _log_log(error=lambda variance: variance),
             "uses the variance as the standard error",
             "Take its square root first.",
         ),
         Mistake(
-            _limits(lambda s, se, z: _log_log(s, se * s, z)),
+            _log_log(scaled=lambda s, w: w / -np.log(s)),
             "divides the standard error by |log S| alone",
             "`variance` is that of S, not of log S, so divide its root by S as well.",
         ),
         Mistake(
-            _limits(lambda s, se, z: _powers(s, z * se / s)),
+            _log_log(scaled=lambda s, w: w / s),
             "does not divide by |log S|",
             "There are two logarithms, and each brings its own slope: see section 3.5.",
         ),
         Mistake(
-            _limits(lambda s, se, z: _powers(s, z * se)),
+            _log_log(scaled=lambda s, w: w),
             "uses the standard error of S on the log-log scale",
             "Carry it over by the delta method first: see section 3.5.",
         ),
         Mistake(
-            _limits(lambda s, se, z: _powers(s, z * se / (s * np.log(s) ** 2))),
+            _log_log(scaled=lambda s, w: w / (s * np.log(s) ** 2)),
             "divides the standard error by |log S| once too often",
             "Divide the variance by (log S)², or the standard error by |log S|, but not both.",
         ),
         Mistake(
-            [
-                _limits(lambda s, se, z: (s - z * se, s + z * se)),
-                _limits(lambda s, se, z: (max(s - z * se, 0), min(s + z * se, 1))),
-            ],
+            [_limits(lambda s, w: w, _plain, finish) for finish in (tuple, _clipped)],
             "gives the plain interval",
             "Form the interval on the log-log scale, and map it back.",
         ),
         Mistake(
-            _limits(lambda s, se, z: s * np.exp(np.array([z, -z]) * se / (s * np.log(s)))),
+            _log_log(back=_times),
             "multiplies S by exp(±w)",
             "That undoes one logarithm. Undoing both makes exp(±w) a power: see section 3.5.",
         ),
         Mistake(
-            _limits(_log),
+            _log(),
             "gives the log interval",
             "One more logarithm is needed: see section 3.5.",
         ),
         Mistake(
-            _limits(lambda s, se, z: np.log(-np.log(_log_log(s, se, z)))[::-1]),
+            _log_log(back=lambda s, w: _plain(np.log(-np.log(s)), w)),
             "leaves the limits on the log-log scale",
             "Map them back to probabilities.",
+        ),
+        Mistake(
+            [
+                _log_log(back=lambda s, w: _times(-np.log(s), w)),
+                _log_log(back=lambda s, w: _times(-np.log(s), -w)),
+            ],
+            "gives limits for -log S",
+            "That undoes only the outer logarithm. One more step leads back to S: see section 3.5.",
         ),
     ],
     hints=[

@@ -145,6 +145,7 @@ LOG_LIKELIHOOD = FunctionExercise(
         "d": events,
         "d log h": _weighted_log(events, hazards),
         "(n - d) log(1 - h)": _weighted_log(at_risk - events, 1 - hazards),
+        "row's log-likelihood": _terms(hazards, at_risk, events),
     },
     mistakes=[
         Mistake(
@@ -234,6 +235,16 @@ def _reaching(hazards: Any) -> Any:
     return np.append(1, np.cumprod(1 - hazards))
 
 
+def _masses(
+    reach: Any = lambda h: _reaching(h)[:-1], tail: Any = lambda h, masses: _reaching(h)[-1]
+) -> Any:
+    return lambda hazards: np.append(masses := hazards * reach(hazards), tail(hazards, masses))
+
+
+def _with_either_tail(reach: Any) -> list[Any]:
+    return [_masses(reach), _masses(reach, lambda h, masses: 1 - masses.sum())]
+
+
 def _random_hazards(rng: np.random.Generator) -> Case:
     size = int(rng.integers(1, 9))
     return {"hazards": rng.integers(0, 21, size) / 20}
@@ -241,7 +252,7 @@ def _random_hazards(rng: np.random.Generator) -> Case:
 
 MASSES_FROM_HAZARDS = FunctionExercise(
     name="masses_from_hazards",
-    reference=lambda hazards: _reaching(hazards) * np.append(hazards, 1),
+    reference=_masses(),
     cases=[
         {"hazards": hazards}
         for hazards in (
@@ -258,45 +269,42 @@ MASSES_FROM_HAZARDS = FunctionExercise(
     rows=[("hazards",)],
     working=lambda hazards: {
         "hazard": hazards,
-        "chance of reaching it": _reaching(hazards)[:-1],
+        "chance of reaching the time": _reaching(hazards)[:-1],
+        "survival after the time": _reaching(hazards)[1:],
         "mass": hazards * _reaching(hazards)[:-1],
         "left for the tail": _reaching(hazards)[-1],
     },
     mistakes=[
         Mistake(
-            lambda h: h * _reaching(h)[:-1],
+            _masses(tail=lambda h, masses: []),
             "leaves out the tail",
             "Add one last entry, the chance of getting through every event time.",
         ),
         Mistake(
-            [
-                lambda h: np.append(h * _reaching(h)[1:], _reaching(h)[-1]),
-                lambda h: np.append(p := h * _reaching(h)[1:], 1 - p.sum()),
-            ],
+            _with_either_tail(lambda h: _reaching(h)[1:]),
             "multiplies each hazard by the survival just after its time",
             "To have the event at a time you must reach it, not get through it. The product "
             "stops at the time before: see section 4.3.",
         ),
         Mistake(
             [
-                lambda h: np.append(h * np.append(1, 1 - h[:-1]), 1 - h[-1]),
-                lambda h: np.append(h * np.append(1, 1 - h[:-1]), _reaching(h)[-1]),
-                lambda h: np.append(p := h * np.append(1, 1 - h[:-1]), 1 - p.sum()),
+                *_with_either_tail(lambda h: np.append(1, 1 - h[:-1])),
+                _masses(lambda h: np.append(1, 1 - h[:-1]), lambda h, masses: 1 - h[-1]),
             ],
             "uses only the previous time's 1 - h",
             "Reaching a time means getting through all the earlier ones: keep a running product.",
         ),
         Mistake(
-            [lambda h: np.append(h, 1 - h.sum()), lambda h: np.append(h, _reaching(h)[-1])],
+            _with_either_tail(np.ones_like),
             "takes the hazards themselves as the masses",
             "A hazard is a share of those who got that far. Multiply by the chance of doing so.",
         ),
         Mistake(
             [
-                lambda h: np.append(h * _reaching(h)[:-1], 1 - h[-1]),
-                lambda h: np.append(h * _reaching(h)[:-1], 1 - h.sum()),
-                lambda h: np.append(h * _reaching(h)[:-1], 0),
-                lambda h: np.append(h * _reaching(h)[:-1], _reaching(h)[-2]),
+                _masses(tail=lambda h, masses: 1 - h[-1]),
+                _masses(tail=lambda h, masses: 1 - h.sum()),
+                _masses(tail=lambda h, masses: 0),
+                _masses(tail=lambda h, masses: _reaching(h)[-2]),
             ],
             "has the right masses on the event times, but the wrong tail",
             "The tail holds all that they leave, so that the total is 1.",
@@ -305,6 +313,19 @@ MASSES_FROM_HAZARDS = FunctionExercise(
             [_reaching, lambda h: _reaching(h)[1:]],
             "returns the heights of the survival curve",
             "The masses are the drops from one height to the next.",
+        ),
+        Mistake(
+            _with_either_tail(lambda h: _reaching(h)[1:] / (1 - h)),
+            "divides by 1 - h to get the survival before each time",
+            "A hazard can be 1, and then that is 0/0. Use the survival after the time before.",
+        ),
+        Mistake(
+            [
+                *_with_either_tail(lambda h: 1 - h.cumsum() + h),
+                _masses(lambda h: 1 - h.cumsum() + h, lambda h, masses: 1 - h.sum()),
+            ],
+            "subtracts each hazard from the probability that is left",
+            "A hazard is a share of what is left. It is the mass that comes off: see section 4.3.",
         ),
     ],
     hints=[
@@ -455,15 +476,21 @@ class _Table:
         self.own_wrapped = survival[place - 1]
         self.own_next = np.append(survival, survival[-1])[place + 1]
         self.ratio = self.s / self.own
-        self.unknown = self.lost * self.ratio
 
 
-def _averaging(counts: Callable[[_Table], Any]) -> Callable[..., Any]:
-    """The update that averages what each subject ``counts`` for."""
-    return lambda time, event, grid, survival: counts(_Table(time, event, grid, survival)).mean(1)
+def _update(
+    past: Any = lambda x: x.past,
+    lost: Any = lambda x: x.lost,
+    share: Any = lambda x: x.ratio,
+    size: Any = lambda time, grid: len(time),
+) -> Callable[..., Any]:
+    """The update that counts 1 for each subject who is ``past``, and a share for each ``lost``."""
 
+    def update(time: Any, event: Any, grid: Any, survival: Any) -> Any:
+        x = _Table(time, event, grid, survival)
+        return (past(x) + lost(x) * share(x)).sum(axis=1) / size(time, grid)
 
-_update = _averaging(lambda x: x.past + x.unknown)
+    return update
 
 
 def _in_place(time: Any, event: Any, grid: Any, survival: Any) -> Any:
@@ -485,12 +512,14 @@ def _product_limit(time: Any, event: Any, grid: Any, survival: Any) -> Any:
 
 def _update_working(time: Any, event: Any, grid: Any, survival: Any) -> Working:
     table = _Table(time, event, grid, survival)
+    shares = (table.lost * table.ratio).sum(axis=1)
     return {
-        "t": grid,
+        "time": grid,
         "current S": survival,
         "seen past t": table.past.sum(axis=1),
         "censored by t": table.lost.sum(axis=1),
-        "their total of S(t)/S(y)": table.unknown.sum(axis=1),
+        "total of S(t)/S(y)": shares,
+        "expected survivors": table.past.sum(axis=1) + shares,
         "subjects": len(time),
     }
 
@@ -505,7 +534,7 @@ _EM_FUNCTIONS: list[Callable[..., Any]] = [
 
 EM_STEP = FunctionExercise(
     name="em_step",
-    reference=_update,
+    reference=_update(),
     cases=[
         _with_curve(samples.loaded("seven"), [0.8, 0.6, 0.5, 0.3, 0.1]),
         _with_curve(samples.loaded("leukemia-6mp")),
@@ -520,79 +549,79 @@ EM_STEP = FunctionExercise(
     mistakes=[
         Mistake(
             [
-                _averaging(lambda x: x.past + x.lost * x.s / x.own_before),
-                _averaging(lambda x: x.past + x.lost * x.s / x.own_wrapped),
-                _averaging(lambda x: x.past + x.lost * np.where(x.at, 1, x.s / x.own_before)),
+                _update(share=lambda x: x.s / x.own_before),
+                _update(share=lambda x: x.s / x.own_wrapped),
+                _update(share=lambda x: np.where(x.at, 1, x.s / x.own_before)),
             ],
             "conditions a subject censored at y on T >= y",
             f"{_STRICTLY_LATER}. Divide by the height at y itself, not by the one before it: "
             "see section 4.6.",
         ),
         Mistake(
-            _averaging(lambda x: x.past + x.lost * np.where(x.at, 1, x.s / x.own_next)),
+            _update(share=lambda x: np.where(x.at, 1, x.s / x.own_next)),
             "divides by the height at the grid time after y",
             "`survival[j]` is already P(T > grid[j]), so use the j with grid[j] equal to y.",
         ),
         Mistake(
-            _averaging(lambda x: x.past + x.unknown * ~x.at),
+            _update(lost=lambda x: x.lost & ~x.at),
             "counts 0 for a subject censored at the grid time itself",
             f"{_STRICTLY_LATER}. At t = y they count S(y)/S(y) = 1.",
         ),
         Mistake(
             [
-                _averaging(lambda x: (x.past | x.at) + x.unknown * ~x.at),
-                _averaging(lambda x: (x.past | x.at) + x.unknown),
+                _update(past=lambda x: x.past | x.at, lost=lambda x: x.lost & ~x.at),
+                _update(past=lambda x: x.past | x.at),
             ],
             "counts everyone with time >= t as having outlasted t",
             "An event at t did not outlast it, and the sum over censored subjects already has "
             "those censored at t. Use >.",
         ),
         Mistake(
-            _averaging(lambda x: x.past + x.lost * x.s),
+            _update(share=lambda x: x.s),
             "counts S(t) for a censored subject, without dividing by S(y)",
             "We know that they got as far as y, so the chance is conditional: see section 4.6.",
         ),
         Mistake(
-            _averaging(lambda x: x.past + x.lost / x.ratio),
+            _update(share=lambda x: 1 / x.ratio),
             "has the ratio upside down",
             "P(T > t | T > y) is S(t)/S(y), which is at most 1.",
         ),
         Mistake(
-            _averaging(lambda x: x.past + x.lost * (1 - x.ratio)),
+            _update(share=lambda x: 1 - x.ratio),
             "counts a censored subject's chance of the event by t",
             "We are counting survivors, so they count S(t)/S(y) itself.",
         ),
         Mistake(
-            _averaging(lambda x: x.past + ~x.past * x.ratio),
+            _update(lost=lambda x: ~x.past),
             "gives a share to every subject with time <= t, events too",
             "A subject whose event was seen by t certainly did not outlast t, and counts 0.",
         ),
         Mistake(
             [
-                _averaging(lambda x: x.past + x.censored * x.ratio),
-                _averaging(lambda x: np.where(x.censored, x.ratio, x.past)),
-                _averaging(lambda x: x.past + x.censored * np.minimum(x.ratio, 1)),
+                _update(lost=lambda x: x.censored),
+                _update(past=lambda x: x.past & ~x.censored, lost=lambda x: x.censored),
+                _update(lost=lambda x: x.censored, share=lambda x: np.minimum(x.ratio, 1)),
             ],
             "uses the ratio for subjects censored after t as well",
             "They were seen to outlast t, so each counts exactly 1.",
         ),
         Mistake(
-            _averaging(lambda x: (x.past & ~x.censored) + x.unknown),
+            _update(past=lambda x: x.past & ~x.censored),
             "leaves out the subjects censored after t",
             "Everyone whose time is past t counts 1, whether or not their event was seen.",
         ),
         Mistake(
-            [_averaging(lambda x: x.past), _averaging(lambda x: x.past | (x.at & x.censored))],
+            [_update(share=lambda x: 0), _update(share=lambda x: x.at)],
             "counts 0 for those censored before t",
             "That treats them as events. Each has the chance S(t)/S(y) of outlasting t.",
         ),
         Mistake(
-            _averaging(lambda x: x.past | x.censored),
+            _update(share=lambda x: 1),
             "counts 1 for every censored subject",
             "One censored at y before t may not have outlasted t, and counts only S(t)/S(y).",
         ),
         Mistake(
-            _averaging(lambda x: x.unknown),
+            _update(past=lambda x: 0),
             "counts only those censored by t",
             "Add 1 for each subject who was seen past t.",
         ),
@@ -602,10 +631,7 @@ EM_STEP = FunctionExercise(
             "The sum runs over subjects, not over grid times.",
         ),
         Mistake(
-            [
-                lambda time, *rest: _update(time, *rest) * len(time),
-                lambda time, event, grid, s: _update(time, event, grid, s) * len(time) / len(grid),
-            ],
+            [_update(size=lambda time, grid: 1), _update(size=lambda time, grid: len(grid))],
             "does not divide by the number of subjects",
             "The new height is the expected number of survivors over n, which is `len(time)`.",
         ),
@@ -654,26 +680,33 @@ def _random_masses(rng: np.random.Generator) -> Case:
 
 
 def _sharing(
-    for_censored: Any = np.greater, for_events: Any = np.equal, total: Any = None
+    for_censored: Any = np.greater,
+    for_events: Any = np.equal,
+    total: Any = None,
+    weights: Any = lambda masses: masses,
+    average: Any = lambda shares, totals, seen: np.mean(shares / totals, axis=0),
 ) -> Callable[..., Any]:
     """The EM step in which comparisons with a subject's time pick the points that they share."""
 
     def step(time: Any, event: Any, support: Any, masses: Any) -> Any:
-        y, seen = time[:, None], event[:, None] == 1
+        y, seen, masses = time[:, None], event[:, None] == 1, weights(masses)
         shares = masses * np.where(seen, for_events(support, y), for_censored(support, y))
         divisor = shares if total is None else np.where(seen, shares, masses * total(support, y))
-        return np.mean(shares / divisor.sum(axis=1, keepdims=True), axis=0)
+        return average(shares, divisor.sum(axis=1, keepdims=True), seen)
 
     return step
 
 
 def _sharing_working(time: Any, event: Any, support: Any, masses: Any) -> Working:
     later = masses * (support > time[event == 0, None])
+    seen = (time == support[:, None]) @ event
+    shares = (later / later.sum(axis=1, keepdims=True)).sum(axis=0)
     return {
         "point": support,
         "current mass": masses,
-        "events seen": (time == support[:, None]) @ event,
-        "shares of the censored": (later / later.sum(axis=1, keepdims=True)).sum(axis=0),
+        "events seen": seen,
+        "shares of the censored": shares,
+        "expected events": seen + shares,
         "subjects": len(time),
     }
 
@@ -700,7 +733,7 @@ EM_MASSES = FunctionExercise(
             "they are shared among.",
         ),
         Mistake(
-            lambda time, event, support, masses: _sharing()(time, event, support, masses**0),
+            _sharing(weights=np.ones_like),
             "shares a censored subject equally among the later points",
             "The shares are conditional probabilities, in proportion to the current masses: see "
             "section 4.7.",
@@ -711,7 +744,7 @@ EM_MASSES = FunctionExercise(
             "Their time is known, so the whole subject stays on it.",
         ),
         Mistake(
-            lambda time, *rest: _sharing()(time, *rest) * len(time),
+            _sharing(average=lambda shares, totals, seen: np.sum(shares / totals, axis=0)),
             "returns the expected counts",
             "That is the E step. The M step divides them by the number of subjects.",
         ),
@@ -719,6 +752,22 @@ EM_MASSES = FunctionExercise(
             _sharing(lambda support, y: support >= y + 1),
             "starts a censored subject's shares at y + 1",
             "Times need not be whole numbers. Any point later than y is possible.",
+        ),
+        Mistake(
+            [
+                _sharing(average=lambda shares, totals, seen: shares.sum(axis=0) / shares.sum()),
+                _sharing(
+                    average=lambda shares, totals, seen: np.mean(shares / totals**seen, axis=0)
+                ),
+                _sharing(
+                    average=lambda shares, totals, seen: (
+                        (c := np.sum(shares / totals**seen, axis=0)) / c.sum()
+                    )
+                ),
+            ],
+            "does not make each subject's shares add up to 1",
+            "Each subject counts as one whole. Their shares are conditional probabilities, so "
+            "divide by the mass of the points that are possible for them: see section 4.7.",
         ),
     ],
     hints=[

@@ -55,8 +55,17 @@ def _first(event_times: Any, reached: Any, otherwise: Any = np.inf) -> Any:
     return event_times[reached][0] if reached.any() else otherwise
 
 
-def _quantile(event_times: Any, survival: Any, p: Any) -> Any:
-    return _first(event_times, survival <= 1 - p + 1e-9)
+def _reading(
+    reached: Any = lambda s, line: s <= line + 1e-9,
+    line: Any = lambda p: 1 - p,
+    otherwise: Any = lambda event_times: np.inf,
+) -> Any:
+    return lambda event_times, survival, p: _first(
+        event_times, reached(survival, line(p)), otherwise(event_times)
+    )
+
+
+_quantile = _reading()
 
 
 def _curve(time: Any, event: Any, **others: Any) -> Case:
@@ -86,7 +95,7 @@ def _midpoint(event_times: Any, survival: Any, p: Any) -> Any:
 _READERS: list[Any] = [survlib.KaplanMeier.quantile, quantiles.first_time_below]
 QUANTILE = FunctionExercise(
     name="quantile",
-    reference=lambda event_times, survival, p: _quantile(event_times, survival, p),
+    reference=_quantile,
     cases=[
         _curve(**samples.loaded("myeloma"), p=0.5),
         _curve(**samples.loaded("leukemia-6mp"), p=0.75),
@@ -110,43 +119,33 @@ QUANTILE = FunctionExercise(
     },
     mistakes=[
         Mistake(
-            lambda event_times, survival, p: _first(event_times, survival <= 1 - p),
+            _reading(np.less_equal),
             "compares with 1 - p exactly",
             "Rounding can leave a height that should be 1 - p slightly above it: see section 5.2.",
         ),
         Mistake(
-            [
-                lambda event_times, survival, p: _first(event_times, survival < 1 - p),
-                lambda event_times, survival, p: _first(event_times, survival < 1 - p - 1e-9),
-            ],
+            [_reading(np.less), _reading(lambda s, line: s < line - 1e-9)],
             "waits for the curve to go strictly below 1 - p",
             "Reaching it is enough, even within rounding. Check for <, and the allowance's sign.",
         ),
         Mistake(
-            [
-                lambda event_times, survival, p: _quantile(event_times, survival, 1 - p),
-                lambda event_times, survival, p: _first(event_times, survival <= p),
-            ],
+            [_reading(line=lambda p: p), _reading(np.less_equal, line=lambda p: p)],
             "looks for S <= p",
             "By the p-quantile a fraction p have had the event, so S is down to 1 - p.",
         ),
         Mistake(
-            lambda event_times, survival, p: event_times[np.argmax(survival <= 1 - p + 1e-9)],
+            _reading(otherwise=lambda event_times: event_times[0]),
             "gives the first event time when the quantile is not reached",
             "Return np.inf there. Check for an index of 0, as `np.argmax` gives when all are "
             "False.",
         ),
         Mistake(
-            lambda event_times, survival, p: min(
-                _quantile(event_times, survival, p), event_times[-1]
-            ),
+            _reading(otherwise=lambda event_times: event_times[-1]),
             "gives the last event time when the quantile is not reached",
             "All we know is that it lies later, so return np.inf.",
         ),
         Mistake(
-            lambda event_times, survival, p: np.nan_to_num(
-                _quantile(event_times, survival, p), posinf=np.nan
-            ),
+            _reading(otherwise=lambda event_times: np.nan),
             "gives nan when the quantile is not reached",
             "Return np.inf, which correctly compares as later than any time.",
         ),
@@ -162,19 +161,19 @@ QUANTILE = FunctionExercise(
         ),
         Mistake(
             [
-                lambda event_times, survival, p: _first(event_times, survival <= 1 - p + 1e-3),
-                lambda event_times, survival, p: _first(event_times, survival <= 1 - p + 1e-2),
+                _reading(lambda s, line: s <= line + 1e-3),
+                _reading(lambda s, line: s <= line + 1e-2),
             ],
             "allows far more than a rounding error",
             "A height of 0.5004 really is above one half. Allow about 1e-9.",
         ),
         Mistake(
-            lambda event_times, survival, p: _first(event_times, abs(survival - 1 + p) < 1e-9),
+            _reading(lambda s, line: abs(s - line) < 1e-9),
             "looks only for a height equal to 1 - p",
             "The curve usually steps over that value, so a height below it counts too.",
         ),
         Mistake(
-            lambda event_times, survival, p: _first(event_times, survival.round(9) <= 1 - p),
+            _reading(lambda s, line: s.round(9) <= line),
             "rounds the heights but not 1 - p",
             "The threshold has its own rounding error: 1 - 0.9 is slightly below 0.1.",
         ),
@@ -235,12 +234,18 @@ DENSITY_BY_HAND = NumberExercise(
 )
 
 
-def _inverted(margin: Any, line: Any = lambda p: 1 - p) -> Any:
+def _inverted(
+    margin: Any = np.sqrt,
+    line: Any = lambda p: 1 - p,
+    find: Any = lambda event_times, gap: _first(event_times, gap <= 0),
+    finish: Any = lambda ends, event_times, low, high: ends,
+) -> Any:
+    """The interval, from the gap by which each pointwise limit is above the line."""
+
     def limits(event_times: Any, survival: Any, variance: Any, p: Any, level: float = 0.95) -> Any:
-        width, target = survlib.z_value(level) * margin(variance), line(p)
-        return _first(event_times, survival - width <= target), _first(
-            event_times, survival + width <= target
-        )
+        width = survlib.z_value(level) * margin(variance)
+        low, high = survival - width - line(p), survival + width - line(p)
+        return finish((find(event_times, low), find(event_times, high)), event_times, low, high)
 
     return limits
 
@@ -252,11 +257,17 @@ def _with_variance(time: Any, event: Any, **others: Any) -> Case:
     return {name: values[keep] for name, values in curve.items()} | others
 
 
-def _last_inside(
-    event_times: Any, survival: Any, variance: Any, p: Any, level: float = 0.95
-) -> Any:
-    inside = event_times[np.abs(survival - (1 - p)) <= survlib.z_value(level) * variance**0.5]
-    return inside[0], inside[-1]
+def _ending_at_last(inside: Any, otherwise: Any) -> Any:
+    return _inverted(
+        finish=lambda ends, event_times, low, high: (
+            ends[0],
+            max(event_times[inside(low, high)], default=otherwise(ends)),
+        )
+    )
+
+
+def _straddles(low: Any, high: Any) -> Any:
+    return (low <= 0) & (high >= 0)
 
 
 def _inverted_working(
@@ -268,10 +279,9 @@ def _inverted_working(
 
 
 _THE_LINE = "For the p-quantile the line is at 1 - p. If you call `quantile`, pass it p itself."
-_RIGHT_LIMITS = _inverted(np.sqrt)
 INVERTED_LIMITS = FunctionExercise(
     name="inverted_limits",
-    reference=_RIGHT_LIMITS,
+    reference=_inverted(),
     parts=("lower", "upper"),
     cases=[
         *(_with_variance(**samples.loaded(name), p=0.5) for name in ("myeloma", "leukemia-6mp")),
@@ -291,7 +301,7 @@ INVERTED_LIMITS = FunctionExercise(
     working=_inverted_working,
     mistakes=[
         Mistake(
-            lambda *case, **level: _RIGHT_LIMITS(*case, **level)[::-1],
+            _inverted(finish=lambda ends, *_: ends[::-1]),
             "swaps the two limits",
             "The lower curve reaches the line first, so it gives the earlier time. Check the "
             "order, and the sign of z.",
@@ -301,19 +311,24 @@ INVERTED_LIMITS = FunctionExercise(
             "uses the variance as the standard error",
             "Take its square root first.",
         ),
-        Mistake(_inverted(np.sqrt, line=lambda p: p), "cuts the limits at p", _THE_LINE),
-        Mistake(_inverted(np.sqrt, line=lambda p: 0.5), "always cuts at one half", _THE_LINE),
+        Mistake(_inverted(line=lambda p: p), "cuts the limits at p", _THE_LINE),
+        Mistake(_inverted(line=lambda p: 0.5), "always cuts at one half", _THE_LINE),
         Mistake(
-            lambda event_times, survival, variance, p, level=0.95: [
-                np.append(event_times, np.inf)[np.sum(survival + z * variance**0.5 > 1 - p)]
-                for z in np.array([-1, 1]) * survlib.z_value(level)
+            [
+                _inverted(find=lambda at, gap: np.append(at, np.inf)[np.sum(gap > 0)]),
+                _inverted(find=lambda at, gap: np.append(at, np.inf)[np.searchsorted(-gap, 0)]),
             ],
             "assumes that each pointwise limit only falls",
             "A limit can cross the line and cross back, which misleads a count or "
             "`np.searchsorted`. Take the first time that it gets there.",
         ),
         Mistake(
-            _last_inside,
+            [
+                _inverted(finish=lambda ends, at, low, high: at[_straddles(low, high)][[0, -1]]),
+                _ending_at_last(_straddles, min),
+                _ending_at_last(_straddles, lambda ends: np.inf),
+                _ending_at_last(lambda low, high: high > 0, lambda ends: np.inf),
+            ],
             "ends at the last event time that is not rejected",
             "The curve holds that value until the next event time, so the interval runs on to "
             "there: see section 5.4.",

@@ -14,6 +14,7 @@ from .. import workings
 from ..checker import Case, Exercise, FunctionExercise, Mistake, NumberExercise, samples
 from ..miscounts import Table, counts, miscounted, rows_to, ties_split
 from ..workings import Working
+from .lesson02_kaplan_meier import sloping
 
 
 def _from_area(area: float) -> tuple[float, float, float]:
@@ -215,7 +216,7 @@ _UP_TO_T: dict[str, Any] = {
 
 def _sum_working(time: Any, event: Any, t: Any) -> Working:
     at, n, d = rows_to(time, event, t)
-    return workings.rows(at, n, d) | {"d/n": d / n, "sum so far": np.cumsum(d / n)}
+    return workings.rows(at, n, d) | {"d/n": d / n, "sum of d/n so far": np.cumsum(d / n)}
 
 
 NELSON_AALEN = FunctionExercise(
@@ -277,6 +278,11 @@ NELSON_AALEN = FunctionExercise(
             "Survival starts at 1, but the cumulative hazard starts at 0.",
         ),
         *_miscounted(_hazard_sum),
+        Mistake(
+            sloping(np.cumsum, start=0),
+            "joins the steps with sloping lines",
+            "The estimate jumps at each event time, and is flat until the next: see section 6.3.",
+        ),
     ],
     hints=[
         "It needs the same rows of the risk table as Kaplan-Meier does. What do you do with them?",
@@ -376,6 +382,9 @@ def _errors(first: Callable[..., Any] = _aalen, second: Callable[..., Any] = _bi
     return lambda n, d: np.sqrt([first(n, d).sum(), second(n, d).sum()])
 
 
+_RIGHT_ERRORS = _errors()
+
+
 def _errors_working(time: Any, event: Any, t: Any) -> Working:
     at, n, d = rows_to(time, event, t)
     return workings.rows(at, n, d) | {
@@ -388,7 +397,7 @@ def _errors_working(time: Any, event: Any, t: Any) -> Working:
 
 HAZARD_STD_ERRORS = FunctionExercise(
     name="hazard_std_errors",
-    reference=_of_counts(_errors()),
+    reference=_of_counts(_RIGHT_ERRORS),
     parts=("Aalen", "binomial"),
     **_UP_TO_T,
     off_limits=[survlib.NelsonAalen.variance],
@@ -422,13 +431,13 @@ HAZARD_STD_ERRORS = FunctionExercise(
         ),
         Mistake(
             [
-                _of_counts(lambda n, d: np.prod(1 - d / n) * _errors()(n, d)),
-                _of_counts(lambda n, d: np.exp(-_hazard_sum(n, d)) * _errors()(n, d)),
+                _of_counts(lambda n, d: np.prod(1 - d / n) * _RIGHT_ERRORS(n, d)),
+                _of_counts(lambda n, d: np.exp(-_hazard_sum(n, d)) * _RIGHT_ERRORS(n, d)),
             ],
             "multiplies by the survival estimate",
             "That gives a standard error for S. These are for H, and need no such factor.",
         ),
-        *_miscounted(_errors()),
+        *_miscounted(_RIGHT_ERRORS),
     ],
     hints=[
         "Start from the rows that you used for `nelson_aalen`. Each gives a term to each sum.",
@@ -451,14 +460,20 @@ def _window(
     error: Callable[..., Any] = lambda before, after: np.sqrt(after - before),
     term: Callable[..., Any] = _aalen,
     table: Table = counts,
+    ends: Callable[..., Any] = lambda start, end: (start, end),
 ) -> Any:
     """The gain in H over a window, with an error worked from the variances at its two ends."""
 
     def gain(time: Any, event: Any, start: Any, end: Any) -> tuple[Any, Any]:
-        before, after = (_totals(time, event, t, term, table) for t in (start, end))
+        before, after = (_totals(time, event, t, term, table) for t in ends(start, end))
         return after[0] - before[0], error(before[1], after[1])
 
     return gain
+
+
+def _as_one_rate(time: Any, event: Any, start: Any, end: Any) -> tuple[Any, Any]:
+    gain = _window()(time, event, start, end)[0]
+    return gain, gain / np.sqrt(max(event @ ((start < time) & (time <= end)), 1))
 
 
 def _random_window(rng: np.random.Generator) -> Case:
@@ -524,16 +539,34 @@ HAZARD_IN_WINDOW = FunctionExercise(
             "The exercise asks for Aalen's, with terms d/n².",
         ),
         Mistake(
-            lambda time, event, start, end: _window()(time, event, np.nextafter(start, -1), end),
+            _window(ends=lambda start, end: (np.nextafter(start, -1), end)),
             "counts the events at exactly `start`",
             "They are in H(start) already, so they cancel. The window is start < t <= end.",
         ),
         Mistake(
-            lambda time, event, start, end: _window()(time, event, start, np.nextafter(end, -1)),
+            _window(ends=lambda start, end: (start, np.nextafter(end, -1))),
             "leaves out the events at exactly `end`",
             "H(end) includes them. The window is start < t <= end.",
         ),
         *miscounted(lambda table: _window(table=table), apart_from=[ties_split]),
+        Mistake(
+            _window(lambda before, after: after - before, term=lambda n, d: np.sqrt(d) / n),
+            "adds the standard errors of the steps",
+            "Uncorrelated steps add their variances, so take one root at the end: see section 6.5.",
+        ),
+        Mistake(
+            _as_one_rate,
+            "divides the gain by the root of the number of events",
+            "That holds when every event has the same number at risk. Here each step has its own "
+            "n, and its own variance: see section 6.6.",
+        ),
+        Mistake(
+            lambda time, event, start, end: _window()(
+                time[time <= end], event[time <= end], start, end
+            ),
+            "drops the subjects whose time is after `end`",
+            "They were at risk all through the window, so they count in each n: see section 2.3.",
+        ),
     ],
     hints=[
         "The gain is right. Why might the standard error be right only when no event comes "

@@ -49,10 +49,14 @@ def _informative(case: Case) -> bool:
     return bool(case["event"].any() and case["time"].any())
 
 
-def _rate_limits(spread: Any) -> Any:
+def _rate_limits(
+    spread: Any = lambda rate, d, n: d**-0.5,
+    back: Any = lambda rate, margins: rate * np.exp(margins),
+    exposure: Any = lambda time, event: time.sum(),
+) -> Any:
     def limits(time: Any, event: Any, level: float = 0.95) -> Any:
-        rate, z = event.sum() / time.sum(), survlib.z_value(level)
-        return rate * np.exp(np.array([-z, z]) * spread(rate, event.sum(), len(time)))
+        rate, z = event.sum() / exposure(time, event), survlib.z_value(level)
+        return back(rate, np.array([-z, z]) * spread(rate, event.sum(), len(time)))
 
     return limits
 
@@ -95,6 +99,15 @@ EXPONENTIAL_RATE = FunctionExercise(
             "gives the mean in place of the rate",
             "Each is the reciprocal of the other.",
         ),
+        Mistake(
+            [
+                lambda time, event: np.mean(event / time),
+                lambda time, event: np.nanmean(event / time),
+            ],
+            "averages each subject's own events over time",
+            "That gives a short time as much weight as a long one. The likelihood depends on the "
+            "data only through two totals: see section 7.3.",
+        ),
     ],
     hints=[
         "The likelihood depends on the data through only two totals.",
@@ -103,10 +116,9 @@ EXPONENTIAL_RATE = FunctionExercise(
     ],
 )
 
-_RIGHT_LIMITS = _rate_limits(lambda rate, d, n: d**-0.5)
 RATE_LIMITS = FunctionExercise(
     name="rate_limits",
-    reference=_RIGHT_LIMITS,
+    reference=_rate_limits(),
     parts=("lower", "upper"),
     generate=lambda rng: samples.random_sample(rng) | samples.random_level(rng),
     **{**_SAMPLES, "off_limits": [survlib.Exponential.interval]},
@@ -128,18 +140,19 @@ RATE_LIMITS = FunctionExercise(
             "That of its logarithm is 1/√d: see section 7.4.",
         ),
         Mistake(
-            lambda *case, **level: np.minimum(_RIGHT_LIMITS(*case, **level), 1),
+            _rate_limits(back=lambda rate, margins: np.minimum(rate * np.exp(margins), 1)),
             "clips the limits at 1",
             "A rate is not a probability, and may be any positive number: see section 6.1.",
         ),
         Mistake(
-            lambda time, event, level=0.95: (
-                event.sum()
-                / time.sum()
-                * (1 + np.array([-1, 1]) * survlib.z_value(level) / event.sum() ** 0.5)
-            ),
+            _rate_limits(back=lambda rate, margins: rate * (1 + margins)),
             "gives the plain interval",
             "Form it for the logarithm, and map it back.",
+        ),
+        Mistake(
+            _rate_limits(exposure=lambda time, event: time @ event),
+            "leaves the censored subjects' time out",
+            "They were at risk all that while, and it counts: see section 7.3.",
         ),
     ],
     hints=[
@@ -205,10 +218,18 @@ def _two_rates(rng: np.random.Generator) -> Case:
     )
 
 
-def _z(spread: Any) -> Any:
-    return lambda events_1, total_1, events_0, total_0: (
-        np.log(events_1 / total_1 / (events_0 / total_0)) / spread(events_1, events_0)
-    )
+def _z(
+    variance: Any = lambda d, w: np.sum(1 / d),
+    effect: Any = lambda rate_1, rate_0: np.log(rate_1 / rate_0),
+    error: Any = np.sqrt,
+) -> Any:
+    """Z, with any step done another way. ``variance`` takes both groups' events and times."""
+
+    def z(events_1: Any, total_1: Any, events_0: Any, total_0: Any) -> Any:
+        d, w = np.array([events_1, events_0]), np.array([total_1, total_0])
+        return effect(*(d / w)) / error(variance(d, w))
+
+    return z
 
 
 def _z_working(events_1: Any, total_1: Any, events_0: Any, total_0: Any) -> Working:
@@ -219,46 +240,71 @@ def _z_working(events_1: Any, total_1: Any, events_0: Any, total_0: Any) -> Work
         "rate": rates,
         "log rate": np.log(rates),
         "variance of the log rate": 1 / events,
-        "difference of the log rates": np.log(rates[0] / rates[1]),
-        "its standard error": np.sum(1 / events) ** 0.5,
+        "rate ratio": rates[0] / rates[1],
+        "log rate ratio": np.log(rates[0] / rates[1]),
+        "variance of the log rate ratio": np.sum(1 / events),
+        "standard error of the log rate ratio": np.sum(1 / events) ** 0.5,
     }
 
 
 TWO_SAMPLE_Z = FunctionExercise(
     name="two_sample_z",
-    reference=_z(lambda a, b: (1 / a + 1 / b) ** 0.5),
+    reference=_z(),
     cases=[{"events_1": 21, "total_1": 182, "events_0": 9, "total_0": 359}],
     generate=_two_rates,
     off_limits=[survlib.compare_rates],
     working=_z_working,
     mistakes=[
         Mistake(
-            _z(lambda a, b: 1 / a + 1 / b), "divides by the variance", "Divide by its square root."
+            _z(error=lambda variance: variance),
+            "divides by the variance",
+            "Divide by its square root.",
         ),
         Mistake(
-            _z(lambda a, b: a**-0.5 + b**-0.5),
+            _z(lambda d, w: np.sum(d**-0.5) ** 2),
             "adds the two standard errors",
             "It is the variances that add.",
         ),
         Mistake(
-            _z(lambda a, b: (a + b) ** -0.5),
+            _z(lambda d, w: 1 / d.sum()),
             "pools the events into one variance, 1/(d₁ + d₀)",
             "Each group's log rate has its own variance: see section 7.5.",
         ),
         Mistake(
-            lambda *case: abs(_z(lambda a, b: (1 / a + 1 / b) ** 0.5)(*case)),
+            _z(effect=lambda a, b: abs(np.log(a / b))),
             "drops the sign",
             "Z is negative when group 1 has the lower rate.",
         ),
         Mistake(
-            lambda d1, w1, d0, w0: (d1 / w1 - d0 / w0) / (d1 / w1**2 + d0 / w0**2) ** 0.5,
+            _z(lambda d, w: np.sum(d / w**2), effect=np.subtract),
             "compares the rates on the plain scale",
             "The log rates are nearer to normal, so compare those: see section 7.5.",
         ),
         Mistake(
-            _z(lambda a, b: -((1 / a + 1 / b) ** 0.5)),
+            _z(effect=lambda a, b: np.log(b / a)),
             "exchanges the groups, or has each rate upside down",
             "A rate is events over time, and Z is positive when group 1 has the higher rate.",
+        ),
+        Mistake(
+            _z(lambda d, w: np.sum(1 / w)),
+            "uses the total times in the variance",
+            "The information comes from the events: see section 7.4.",
+        ),
+        Mistake(
+            _z(lambda d, w: np.sum(1 / d - 1 / w)),
+            "uses the variance of a log risk ratio",
+            "That is for fractions of a fixed number of subjects. For a log rate, only the number"
+            " of events matters: see section 7.5.",
+        ),
+        Mistake(
+            [
+                _z(effect=lambda a, b: np.log(a) / np.log(b)),
+                _z(effect=lambda a, b: a / b),
+                _z(effect=lambda a, b: a - b),
+            ],
+            "does not take the difference of the log rates",
+            "The standard error is that of a difference of logarithms, which is the logarithm of "
+            "the ratio: see section 7.5.",
         ),
     ],
     hints=[
@@ -280,8 +326,12 @@ def _weibull(combine: Any) -> Any:
 
 def _weibull_working(time: Any, event: Any, shape: Any, rate: Any) -> Working:
     log_h, big_h = _hazards(time, shape, rate)
-    columns = {"event": event, "log h": log_h, "H": big_h, "contribution": event * log_h - big_h}
-    return workings.subjects(time, columns)
+    columns = {"event": event, "log hazard": log_h, "cumulative hazard": big_h}
+    totals = {
+        "total log hazard of the events": event @ log_h,
+        "total cumulative hazard": big_h.sum(),
+    }
+    return workings.subjects(time, columns | {"contribution": event * log_h - big_h}) | totals
 
 
 def _random_weibull(rng: np.random.Generator) -> Case:
@@ -346,9 +396,10 @@ def _equation_working(time: Any, event: Any, shape: Any) -> Working:
     return workings.subjects(
         time, {"event": event, "log time": logs, "time to the power k": powers}
     ) | {
-        "first term": 1 / shape,
-        "middle term": _of_events(logs, event),
-        "last term, to be subtracted": _weighted(logs, event, powers),
+        "1/k": 1 / shape,
+        "mean log time of the events": _of_events(logs, event),
+        "total of time to the power k": powers.sum(),
+        "weighted mean of the log times": _weighted(logs, event, powers),
     }
 
 

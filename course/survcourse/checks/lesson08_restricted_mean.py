@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -71,9 +72,20 @@ def _steps(time: Any, event: Any, tau: Any, table: Table = counts) -> tuple[Any,
     return np.diff(at, prepend=0, append=tau), np.append(1, np.cumprod(1 - d / n)), n, d
 
 
-def _area(time: Any, event: Any, tau: Any, table: Table = counts) -> Any:
-    widths, heights, _, _ = _steps(time, event, tau, table)
-    return widths @ heights
+def _rectangles(table: Table = counts, height: Any = None, kept: slice = slice(None)) -> Any:
+    """An area. ``height`` takes the curve's heights at the rectangles' left and right ends."""
+
+    def area(time: Any, event: Any, tau: Any) -> Any:
+        widths, heights, _, _ = _steps(time, event, tau, table)
+        if height:
+            last = _steps(time, event, np.nextafter(tau, np.inf), table)[1][-1]
+            heights = height(heights, np.append(heights[1:], last))
+        return widths[kept] @ heights[kept]
+
+    return area
+
+
+_area = _rectangles()
 
 
 def _area_working(time: Any, event: Any, tau: Any) -> Working:
@@ -83,18 +95,10 @@ def _area_working(time: Any, event: Any, tau: Any) -> Working:
     return edges | {"width": widths, "height": heights, "area": widths * heights}
 
 
-def _of_rectangles(total: Any) -> Any:
-    """A wrong area, from the widths, their heights, and the heights at their right-hand ends."""
-
-    def area(time: Any, event: Any, tau: Any) -> Any:
-        widths, heights, _, _ = _steps(time, event, tau)
-        return total(
-            widths,
-            heights,
-            np.append(heights[1:], _steps(time, event, np.nextafter(tau, np.inf))[1][-1]),
-        )
-
-    return area
+def _events_only(time: Any, event: Any, tau: Any, rows: Any = rows_to) -> Any:
+    """Each event time, times the curve's drop there."""
+    at, n, d = rows(time, event, tau)
+    return at @ -np.diff(np.cumprod(1 - d / n), prepend=1)
 
 
 def _trapezoids(time: Any, event: Any, tau: Any) -> Any:
@@ -130,28 +134,28 @@ _AREAS: dict[str, Any] = {
 
 RESTRICTED_MEAN = FunctionExercise(
     name="restricted_mean",
-    reference=lambda time, event, tau: _area(time, event, tau),
+    reference=_area,
     **_AREAS,
     working=_area_working,
     mistakes=[
         Mistake(
-            [_of_rectangles(lambda w, left, right: w @ (left + right) / 2), _trapezoids],
+            [_rectangles(height=lambda left, right: (left + right) / 2), _trapezoids],
             "joins the corners of the curve with trapezoids",
             _STEPS,
         ),
         Mistake(
-            _of_rectangles(lambda w, left, right: w @ right),
+            _rectangles(height=lambda left, right: right),
             "uses the height at the right of each rectangle",
             _STEPS,
         ),
         Mistake(
-            _of_rectangles(lambda w, left, right: w[1:] @ left[1:]),
+            _rectangles(kept=slice(1, None)),
             "leaves out the stretch before the first event",
             "The curve is 1 there, and that rectangle counts.",
         ),
         Mistake(
             [
-                _of_rectangles(lambda w, left, right: w[:-1] @ left[:-1]),
+                _rectangles(kept=slice(-1)),
                 lambda time, event, tau: _area(time, event, _last_event_by(time, event, tau)),
             ],
             "stops at the last event before τ",
@@ -175,7 +179,13 @@ RESTRICTED_MEAN = FunctionExercise(
             "gives the area above the curve",
             "That is the time lost. The restricted mean is the area below.",
         ),
-        *miscounted(lambda table: lambda time, event, tau: _area(time, event, tau, table)),
+        *miscounted(_rectangles),
+        Mistake(
+            [_events_only, partial(_events_only, rows=_rows_before)],
+            "adds each event time times its mass, and nothing for those who outlast τ",
+            "The mean is of min(T, τ), so the probability that is left at τ counts too: see "
+            "section 8.1.",
+        ),
     ],
     hints=[
         "The area is a sum of rectangles. List their edges first.",
@@ -187,24 +197,31 @@ RESTRICTED_MEAN = FunctionExercise(
 )
 
 
-def _variance(term: Any, table: Table = counts) -> Any:
-    """A variance, from each event time's area to the right and to the left, n and d."""
+def _greenwood(n: Any, d: Any) -> Any:
+    return d / (n * (n - d))
+
+
+def _variance(
+    table: Table = counts,
+    area: Any = lambda after, before: after,
+    power: int = 2,
+    term: Any = _greenwood,
+    factor: Any = lambda s: 1,
+) -> Any:
+    """A variance. ``area`` takes the areas to the right and to the left of each event time."""
 
     def total(time: Any, event: Any, tau: Any) -> Any:
         widths, heights, n, d = _steps(time, event, tau, table)
         before = np.cumsum(widths * heights)
-        return np.sum(term(before[-1] - before[:-1], before[:-1], n, d))
+        areas = area(before[-1] - before[:-1], before[:-1])
+        return factor(heights[-1]) * np.sum(areas**power * term(n, d))
 
     return total
 
 
-def _next(after: Any) -> Any:
+def _next(after: Any, before: Any) -> Any:
     """The one rectangle that follows each event time."""
     return -np.diff(after, append=0)
-
-
-def _term(after: Any, before: Any, n: Any, d: Any) -> Any:
-    return after**2 * d / (n * (n - d))
 
 
 def _variance_working(time: Any, event: Any, tau: Any) -> Working:
@@ -212,61 +229,71 @@ def _variance_working(time: Any, event: Any, tau: Any) -> Working:
     after = _area(time, event, tau) - np.array([_area(time, event, t) for t in at])
     return workings.rows(at, n, d) | {
         "area from there to τ": after,
-        "d/(n(n - d))": d / (n * (n - d)),
-        "term": _term(after, None, n, d),
+        "d/(n(n - d))": _greenwood(n, d),
+        "term of the variance": after**2 * _greenwood(n, d),
     }
 
 
 AREA_VARIANCE = FunctionExercise(
     name="area_variance",
-    reference=_variance(_term),
+    reference=_variance(),
     **_AREAS,
     working=_variance_working,
     mistakes=[
         Mistake(
-            _variance(lambda after, before, n, d: after * d / (n * (n - d))),
+            _variance(power=1),
             "does not square the areas",
             "Each is a slope in the delta method, so it comes out squared: see section 8.3.",
         ),
         Mistake(
-            _variance(lambda after, before, n, d: before**2 * d / (n * (n - d))),
+            _variance(area=lambda after, before: before),
             "uses the area to the left of each event time",
             "An error at an event time moves only the curve after it: see section 8.3.",
         ),
         Mistake(
-            _variance(lambda after, before, n, d: (after + before) ** 2 * d / (n * (n - d))),
+            _variance(area=lambda after, before: after + before),
             "uses the whole area in every term",
             "An error at an event time moves only the curve after it.",
         ),
         Mistake(
             [
-                _variance(lambda after, before, n, d: after**2 / (n * (n - 1))),
-                _variance(lambda after, before, n, d: after**2 / (n * (n - d))),
+                _variance(term=lambda n, d: 1 / (n * (n - 1))),
+                _variance(term=lambda n, d: 1 / (n * (n - d))),
             ],
             "takes there to be one event at each event time",
             "Tied events put their number d in the term, above and below.",
         ),
         Mistake(
             [
-                _variance(lambda after, before, n, d: _next(after) ** 2 * d / (n * (n - d))),
-                _variance(
-                    lambda after, before, n, d: np.cumsum(_next(after)) ** 2 * d / (n * (n - d))
-                ),
+                _variance(area=_next),
+                _variance(area=lambda after, before: np.cumsum(_next(after, before))),
             ],
             "uses only the next rectangle, or a running total from the left",
             "Each event time needs the whole area from there to τ: see section 8.3.",
         ),
         Mistake(
-            _variance(lambda after, before, n, d: after[::-1] ** 2 * d / (n * (n - d))),
+            _variance(area=lambda after, before: after[::-1]),
             "pairs the areas with the event times in reverse order",
             "The first event has the largest area to τ. Check for a reversal too few or too many.",
         ),
         Mistake(
-            _variance(lambda after, before, n, d: after**2 * d / n**2),
+            _variance(term=lambda n, d: d / n**2),
             "gives the Aalen form",
             "The exercise asks for Greenwood's, with n(n - d).",
         ),
-        *miscounted(lambda table: _variance(_term, table)),
+        *miscounted(_variance),
+        Mistake(
+            _variance(area=_next, term=lambda n, d: np.cumsum(_greenwood(n, d))),
+            "adds the rectangles' variances, as if they were uncorrelated",
+            "Later heights contain the earlier factors, so they move together. Take one term for "
+            "each event time: see section 8.3.",
+        ),
+        Mistake(
+            _variance(factor=np.square),
+            "multiplies the sum by S², as in Greenwood's formula",
+            "Each area already contains the curve's heights, and takes the place of S: see "
+            "section 8.3.",
+        ),
     ],
     hints=[
         "Each event time before τ has one term, and needs the area from there to τ.",
@@ -314,7 +341,9 @@ def _two_arms(rng: np.random.Generator) -> Case:
     return sample | {"group": rng.integers(0, 2, len(sample["time"]))}
 
 
-def _gain(horizons: Any, last: Any = lambda time, event: time.max()) -> Any:
+def _gain(
+    horizons: Any = lambda a, b: (min(a, b),) * 2, last: Any = lambda time, event: time.max()
+) -> Any:
     def gain(time: Any, event: Any, group: Any) -> Any:
         arms = [(time[group == g], event[group == g]) for g in (1, 0)]
         taus = horizons(*(last(*arm) for arm in arms))
@@ -332,7 +361,7 @@ def _gain_working(time: Any, event: Any, group: Any) -> Working:
 
 FAIR_GAIN = FunctionExercise(
     name="fair_gain",
-    reference=_gain(lambda a, b: (min(a, b),) * 2),
+    reference=_gain(),
     starter=_gain(lambda a, b: (a, b)),
     cases=[samples.typed("2, 9+, 1, 4+", group=[1, 1, 0, 0])],
     generate=_two_arms,
@@ -347,7 +376,7 @@ FAIR_GAIN = FunctionExercise(
             "The other curve may be undefined there: see section 8.4.",
         ),
         Mistake(
-            _gain(lambda a, b: (min(a, b),) * 2, lambda y, e: max(y[e == 1])),
+            _gain(last=lambda y, e: max(y[e == 1])),
             "stops at the earlier of the two last event times",
             "A group is under observation until its last time, even if that is censored.",
         ),
@@ -355,6 +384,12 @@ FAIR_GAIN = FunctionExercise(
             [_gain(lambda a, b: (b, b)), _gain(lambda a, b: (a, a))],
             "always uses the same group's last time",
             "Either group may be the one that ends first.",
+        ),
+        Mistake(
+            [_gain(lambda a, b: (a, min(a, b))), _gain(lambda a, b: (min(a, b), b))],
+            "always runs one group's area to its own last time",
+            "Both areas need the same τ. Find it from both groups before you work out either "
+            "area: see section 8.4.",
         ),
     ],
     hints=[

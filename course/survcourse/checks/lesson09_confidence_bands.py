@@ -59,8 +59,8 @@ SIMULATED_CRITICAL_VALUE = FunctionExercise(
     generated=50,
     working=lambda paths, level=0.95: {
         "path": paths,
-        "furthest from 0": _furthest(paths),
-        "quantile to take of those": level,
+        "furthest distance from 0": _furthest(paths),
+        "level of the quantile": level,
     },
     mistakes=[
         Mistake(
@@ -152,49 +152,53 @@ def _random_point(rng: np.random.Generator) -> Case:
     return {"survival": s, "variance": variance, "n": n, "c": rng.choice([1.1, 1.27, 1.358])}
 
 
-def _band(margin: Any, clip: bool = True) -> Any:
+def _band(
+    margin: Any = lambda s, v, n: s * (1 + v) / n**0.5,
+    total: Any = lambda s, variance: variance / s**2,
+    clip: bool = True,
+) -> Any:
+    """The limits. ``margin`` takes v, which is n times Greenwood's sum, the ``total``."""
+
     def limits(survival: Any, variance: Any, n: Any, c: Any) -> Any:
-        ends = survival + np.array([-c, c]) * margin(survival, variance, n)
+        v = n * total(survival, variance)
+        ends = survival + np.array([-c, c]) * margin(survival, v, n)
         return ends.clip(0, 1) if clip else ends
 
     return limits
 
 
-def _hall_wellner(s: Any, variance: Any, n: Any) -> Any:
-    return s * (1 + n * variance / s**2) / n**0.5
-
-
 def _band_working(survival: Any, variance: Any, n: Any, c: Any) -> Working:
-    total, margin = variance / survival**2, c * _hall_wellner(survival, variance, n)
+    total = variance / survival**2
+    margin = c * survival * (1 + n * total) / n**0.5
     steps = {"Greenwood's sum σ²": total, "1 + nσ²": 1 + n * total, "c/√n": c / n**0.5}
     return steps | {"margin": margin} | workings.unclipped(survival, margin)
 
 
 HALL_WELLNER_LIMITS = FunctionExercise(
     name="hall_wellner_limits",
-    reference=_band(_hall_wellner),
+    reference=_band(),
     parts=("lower", "upper"),
     cases=[{"survival": 0.6, "variance": 0.0025, "n": 100, "c": 1.358}],
     generate=_random_point,
     working=_band_working,
     mistakes=[
         Mistake(
-            _band(lambda s, v, n: s * (1 + n * v) / n**0.5),
+            _band(total=lambda s, variance: variance),
             "uses the variance of S for Greenwood's sum",
             "The sum is that variance divided by S²: see section 3.3.",
         ),
         Mistake(
-            _band(lambda s, v, n: _hall_wellner(s, v, n) / s),
+            _band(lambda s, v, n: (1 + v) / n**0.5),
             "leaves out the factor S",
             "Without it the margin is a relative error: see section 9.4.",
         ),
         Mistake(
-            _band(lambda s, v, n: _hall_wellner(s, v, n) / n**0.5),
+            _band(lambda s, v, n: s * (1 + v) / n),
             "makes the margin too small by a factor of √n",
             "Divide by √n, not by n, and do it only once.",
         ),
         Mistake(
-            _band(lambda s, v, n: _hall_wellner(s, v * s, n)),
+            _band(total=lambda s, variance: variance / s),
             "divides the variance by S",
             "Greenwood's sum is the variance over S²: see section 3.3.",
         ),
@@ -204,11 +208,11 @@ HALL_WELLNER_LIMITS = FunctionExercise(
             "S(1 + nσ²) is 1 only when nobody has been censored: see section 9.4.",
         ),
         Mistake(
-            _band(lambda s, v, n: v**0.5),
+            _band(lambda s, v, n: s * (v / n) ** 0.5),
             "multiplies c by the standard error",
             "That is the form of the equal-precision band, which has its own, larger c.",
         ),
-        Mistake(_band(_hall_wellner, clip=False), "lets the limits leave [0, 1]", "Clip them."),
+        Mistake(_band(clip=False), "lets the limits leave [0, 1]", "Clip them."),
     ],
     hints=[
         "The formula uses Greenwood's sum, and you are given the variance of S.",
@@ -271,6 +275,14 @@ BAND_HOLDS = FunctionExercise(
             _holds(_ENDS, _STARTS, np.less),
             "counts touching a limit as leaving the band",
             "The exercise counts that as inside.",
+        ),
+        Mistake(
+            lambda lower, upper, truth: np.all(
+                (lower <= (middle := (truth[1:] + truth[:-1]) / 2)) & (middle <= upper)
+            ),
+            "looks only at the middle of each step",
+            "The truth can be inside there, and outside at an end. It is highest at the start of "
+            "a step, and lowest at the end.",
         ),
     ],
     hints=[
