@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -16,8 +17,15 @@ def _entering(n: Any, leaving: Any) -> Any:
     return n - np.cumsum(leaving) + leaving
 
 
-def _factors(n: Any, events: Any, withdrawn: Any, share: float = 0.5) -> Any:
-    return 1 - events / (_entering(n, events + withdrawn) - share * withdrawn)
+def _life_table(
+    leaving: Callable[..., Any] = np.add,
+    entering: Callable[..., Any] = _entering,
+    effective: Callable[..., Any] = lambda left, d, w: left - w / 2,
+    report: Callable[..., Any] = np.cumprod,
+) -> Callable[..., Any]:
+    return lambda n, events, withdrawn: report(
+        1 - events / effective(entering(n, leaving(events, withdrawn)), events, withdrawn)
+    )
 
 
 def _random_table(rng: np.random.Generator) -> Case:
@@ -34,17 +42,18 @@ def _table_is_valid(case: Case) -> bool:
 def _table_working(n: Any, events: Any, withdrawn: Any) -> Working:
     entering = _entering(n, events + withdrawn)
     return {
-        "entering": entering,
+        "number entering": entering,
         "events": events,
         "withdrawn": withdrawn,
         "effective number": entering - withdrawn / 2,
-        "factor": _factors(n, events, withdrawn),
+        "chance of the event": events / (entering - withdrawn / 2),
+        "factor": _life_table(report=np.asarray)(n, events, withdrawn),
     }
 
 
 ACTUARIAL_SURVIVAL = FunctionExercise(
     name="actuarial_survival",
-    reference=lambda n, events, withdrawn: np.cumprod(_factors(n, events, withdrawn)),
+    reference=_life_table(),
     cases=[
         {"n": 48, "events": [16, 10, 1, 3], "withdrawn": [4, 4, 0, 1]},
         {"n": 10, "events": [0, 2, 0], "withdrawn": [3, 1, 4]},
@@ -57,48 +66,48 @@ ACTUARIAL_SURVIVAL = FunctionExercise(
     working=_table_working,
     mistakes=[
         Mistake(
-            lambda n, events, withdrawn: np.cumprod(_factors(n, events, withdrawn, 0)),
+            _life_table(effective=lambda left, d, w: left),
             "keeps the withdrawn at risk for their whole interval",
             "On average they were watched for half of it: see section 10.2.",
         ),
         Mistake(
-            lambda n, events, withdrawn: np.cumprod(_factors(n, events, withdrawn, 1)),
+            _life_table(effective=lambda left, d, w: left - w),
             "removes the withdrawn at the start of their interval",
             "On average they were watched for half of it: see section 10.2.",
         ),
         Mistake(
-            lambda n, events, withdrawn: np.cumprod(1 - events / (n - withdrawn / 2)),
+            _life_table(effective=lambda left, d, w: left - (d + w) / 2),
+            "takes half of the events from the number at risk too",
+            "That gives a rate of events, and not a chance. Only the withdrawn count as half: see "
+            "section 10.2.",
+        ),
+        Mistake(
+            _life_table(leaving=lambda d, w: 0 * d),
             "starts every interval with all n subjects",
             "Those entering an interval are n less all earlier events and withdrawals.",
         ),
         Mistake(
-            lambda n, events, withdrawn: np.cumprod(
-                1 - events / (_entering(n, events + withdrawn / 2) - withdrawn / 2)
-            ),
+            _life_table(leaving=lambda d, w: d + w / 2),
             "carries half of the withdrawn on into the next interval",
             "The half applies only within their own interval. After it they have all gone.",
         ),
         Mistake(
-            lambda n, events, withdrawn: np.cumprod(
-                1 - events / (_entering(n, events) - withdrawn / 2)
-            ),
+            _life_table(leaving=lambda d, w: d),
             "lets the withdrawn enter the next interval",
             "Both the events and the withdrawals leave for good.",
         ),
         Mistake(
-            lambda n, events, withdrawn: np.cumprod(
-                1 - events / (n - np.cumsum(events + withdrawn) - withdrawn / 2)
-            ),
+            _life_table(entering=lambda n, leaving: n - np.cumsum(leaving)),
             "takes an interval's own events and withdrawals from the number entering it",
             "Only those of earlier intervals have gone. All n enter the first.",
         ),
         Mistake(
-            lambda n, events, withdrawn: np.cumprod([1, *_factors(n, events, withdrawn)]),
+            _life_table(report=lambda factors: np.cumprod([1, *factors])),
             "begins with the 1 at time 0",
             "Give one value for each interval, at its end.",
         ),
         Mistake(
-            lambda n, events, withdrawn: _factors(n, events, withdrawn),
+            _life_table(report=np.asarray),
             "returns each interval's factor, without multiplying them up",
             "Survival to the end of an interval is the product of the factors so far.",
         ),
@@ -265,8 +274,8 @@ INTERVAL_LIKELIHOOD = FunctionExercise(
     **_MASSES,
     working=lambda covers, masses: {
         "subject's row": covers,
-        "probability": covers @ masses,
-        "its log": np.log(covers @ masses),
+        "subject's probability": covers @ masses,
+        "log of the probability": np.log(covers @ masses),
     },
     mistakes=[
         Mistake(
@@ -338,7 +347,7 @@ TURNBULL_STEP = FunctionExercise(
     off_limits=[survlib.turnbull, survlib.turnbull_steps],
     working=lambda covers, masses: {
         "subject's row": covers,
-        "probability": covers @ masses,
+        "subject's probability": covers @ masses,
         "shares": _shares(covers, masses),
         "subjects": len(covers),
     },

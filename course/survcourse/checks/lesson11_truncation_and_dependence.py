@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -112,9 +112,22 @@ def _rows(
     return at[at > start], n[at > start], d[at > start]
 
 
-def _product(entry: Any, time: Any, event: Any, t: Any, start: Any, table: Table = counts) -> Any:
-    _, n, d = _rows(entry, time, event, t, start, table)
-    return np.prod(1 - d / n)
+def _conditional(
+    table: Table = counts,
+    after: Callable[..., Any] = lambda start: start,
+    kept: Callable[..., Any] = lambda entry, start: slice(None),
+    clock: Callable[..., Any] = lambda entry, time: (entry, time),
+) -> Callable[..., Any]:
+    def product(entry: Any, time: Any, event: Any, t: Any, start: Any) -> Any:
+        rows = kept(entry, start)
+        entry, time = clock(entry[rows], time[rows])
+        _, n, d = _rows(entry, time, event[rows], t, after(start), table)
+        return np.prod(1 - d / n)
+
+    return product
+
+
+_product = _conditional()
 
 
 def _late_case(text: str, entry: list[float], t: float, start: float) -> Case:
@@ -123,7 +136,7 @@ def _late_case(text: str, entry: list[float], t: float, start: float) -> Case:
 
 CONDITIONAL_CURVE = FunctionExercise(
     name="conditional_curve",
-    reference=lambda entry, time, event, t, start: _product(entry, time, event, t, start),
+    reference=_product,
     cases=[
         _late_case("2, 4, 5+, 6", [0, 0, 2, 2], 4, 0),
         _late_case("2, 6, 7+, 9", [0, 3, 3, 4], 6, 3),
@@ -141,14 +154,12 @@ CONDITIONAL_CURVE = FunctionExercise(
     working=lambda **case: workings.product(*_rows(**case)),
     mistakes=[
         Mistake(
-            lambda entry, time, event, t, start: _product(entry, time, event, t, -1),
+            _conditional(after=lambda start: -1),
             "ignores `start`",
             "Conditioning on T > start drops the factors up to that time: see section 11.3.",
         ),
         Mistake(
-            lambda entry, time, event, t, start: _product(
-                entry, time, event, t, np.nextafter(start, -1)
-            ),
+            _conditional(after=lambda start: np.nextafter(start, -1)),
             "keeps the factor for events at exactly `start`",
             "Someone with T > start has already come through that time.",
         ),
@@ -161,20 +172,22 @@ CONDITIONAL_CURVE = FunctionExercise(
             "Leave the early factors out instead: see section 11.3.",
         ),
         Mistake(
-            lambda entry, time, event, t, start: _product(
-                entry[entry <= start], time[entry <= start], event[entry <= start], t, start
-            ),
+            _conditional(kept=np.less_equal),
             "keeps only the subjects who had entered by `start`",
             "Later arrivals join the risk sets as they come.",
         ),
         Mistake(
-            lambda entry, time, event, t, start: _product(
-                entry[entry >= start], time[entry >= start], event[entry >= start], t, start
-            ),
+            _conditional(clock=lambda entry, time: (0 * entry, time - entry)),
+            "measures time from each subject's entry",
+            "That changes the clock, and the question. Entry decides only when a subject joins the "
+            "risk sets: see section 11.2.",
+        ),
+        Mistake(
+            _conditional(kept=np.greater_equal),
             "keeps only the subjects who entered at or after `start`",
             "Those who entered earlier and are still there belong in the risk sets too.",
         ),
-        *miscounted(lambda table: partial(_product, table=table)),
+        *miscounted(_conditional),
     ],
     hints=[
         "It is lesson 02's product with two changes: who is at risk, and which factors are kept.",
@@ -193,9 +206,13 @@ def _highest(time: Any, event: Any, t: Any) -> Any:
     return 1 - np.mean((time <= t) & (event == 1))
 
 
+def _bounds(lower: Callable[..., Any] = _lowest, upper: Callable[..., Any] = _highest) -> Any:
+    return lambda time, event, t: (lower(time, event, t), upper(time, event, t))
+
+
 WORST_CASE_BOUNDS = FunctionExercise(
     name="worst_case_bounds",
-    reference=lambda time, event, t: (_lowest(time, event, t), _highest(time, event, t)),
+    reference=_bounds(),
     parts=("lower", "upper"),
     cases=[samples.loaded("leukemia-6mp", t=20), *samples.edge_cases()],
     generate=samples.random_case,
@@ -205,17 +222,26 @@ WORST_CASE_BOUNDS = FunctionExercise(
         "sure to have had the event by t": np.sum((time <= t) & (event == 1)),
         "sure to have outlasted t": np.sum((time > t) | ((time == t) & (event == 0))),
         "unknown": np.sum((time < t) & (event == 0)),
+        "fraction unknown": np.mean((time < t) & (event == 0)),
     },
     mistakes=[
         Mistake(
-            lambda time, event, t: (np.mean(time > t), _highest(time, event, t)),
+            _bounds(lower=lambda time, event, t: np.mean(time > t)),
             "counts a subject censored at exactly t as a possible event by t",
             "That subject was seen event-free at t, so is a sure survivor: see section 11.5.",
         ),
         Mistake(
-            lambda time, event, t: (np.mean(time >= t), _highest(time, event, t)),
+            _bounds(lower=lambda time, event, t: np.mean(time >= t)),
             "counts an event at exactly t as a survivor in the lower bound",
             "Of those whose time is t, only the censored have outlasted it.",
+        ),
+        Mistake(
+            [
+                _bounds(lower=lambda time, event, t: np.mean((time > t) * event)),
+                _bounds(upper=lambda time, event, t: _lowest(time, event, t) + np.mean(1 - event)),
+            ],
+            "treats every censored subject as unknown, whenever they were censored",
+            "Someone censored at t or later is sure to have outlasted t: see section 11.5.",
         ),
         Mistake(
             lambda time, event, t: (np.mean(time >= t), 1 - np.mean((time < t) & (event == 1))),
@@ -223,12 +249,12 @@ WORST_CASE_BOUNDS = FunctionExercise(
             "An event at t is an event by t.",
         ),
         Mistake(
-            lambda time, event, t: (_lowest(time, event, t), 1 - np.mean((time < t) * event)),
+            _bounds(upper=lambda time, event, t: 1 - np.mean((time < t) * event)),
             "counts an event at exactly t as a survivor in the upper bound",
             "An event at t is an event by t.",
         ),
         Mistake(
-            lambda time, event, t: (_lowest(time, event, t), 1 - np.mean(event)),
+            _bounds(upper=lambda time, event, t: 1 - np.mean(event)),
             "counts the events after t against the upper bound",
             "Someone whose event comes after t has survived to t.",
         ),
@@ -300,16 +326,14 @@ def _strata_working(time: Any, event: Any, stratum: Any, t: Any) -> Working:
     return {
         "stratum": labels,
         "subjects": sizes,
-        "weight": sizes / len(time),
-        "S(t)": [curve.survival(t) for curve in curves],
+        "stratum's weight": sizes / len(time),
+        "stratum's S(t)": [curve.survival(t) for curve in curves],
     }
 
 
 STRATIFIED_SURVIVAL = FunctionExercise(
     name="stratified_survival",
-    reference=lambda time, event, stratum, t: _by_stratum(
-        time, event, stratum, t, lambda y, e, t: len(y)
-    ),
+    reference=_weighted_by(lambda y, e, t: len(y)),
     starter=_weighted_by(lambda y, e, t: np.sum(y >= t)),
     cases=[samples.typed("1, 1+, 1+, 3, 3, 4+", stratum=[0, 0, 0, 0, 1, 1], t=2)],
     generate=_random_strata,

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from functools import partial
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -21,17 +21,24 @@ def _random_log(rng: np.random.Generator) -> Case:
     return {"time": sample["time"], "status": sample["event"] + 1, "end": end}
 
 
-def _early(time: Any, status: Any, end: Any, code: int = 1) -> Any:
-    return np.sum((status == code) & (time < end))
+def _outcomes(
+    coding: Callable[..., Any] = lambda status: (status == 2, status == 1),
+    planned: Callable[..., Any] = lambda time, end: end,
+    events: Callable[..., Any] = lambda seen, at_end: seen,
+    lost: Callable[..., Any] = np.logical_and,
+    completed: Callable[..., Any] = np.logical_and,
+) -> Callable[..., Any]:
+    def count(time: Any, status: Any, end: Any) -> Any:
+        (seen, censored), end = coding(status), planned(time, end)
+        kinds = events(seen, time == end), lost(censored, time < end)
+        return np.sum([*kinds, completed(censored, time == end)], axis=1)
+
+    return count
 
 
 COUNT_OUTCOMES = FunctionExercise(
     name="count_outcomes",
-    reference=lambda time, status, end: (
-        np.sum(status == 2),
-        _early(time, status, end),
-        np.sum((status == 1) & (time == end)),
-    ),
+    reference=_outcomes(),
     parts=("events", "lost early", "completed"),
     cases=[
         {"time": [52, 20, 52, 31, 52, 8], "status": [1, 2, 1, 1, 2, 2], "end": 52},
@@ -52,52 +59,37 @@ COUNT_OUTCOMES = FunctionExercise(
     ),
     mistakes=[
         Mistake(
-            lambda time, status, end: (
-                np.sum(status == 1),
-                _early(time, status, end, 2),
-                np.sum((status == 2) & (time == end)),
-            ),
+            _outcomes(coding=lambda status: (status == 1, status == 2)),
             "takes status 1 for the event",
             "In this coding 2 is the event, and 1 is censored: see section 12.1.",
         ),
         Mistake(
-            lambda time, status, end: (
-                np.sum(status == 2),
-                _early(time, status, end),
-                np.sum(time == end),
-            ),
+            _outcomes(completed=lambda censored, at_end: at_end),
             "counts an event on the last day as a completion too",
             "A subject who completed the study is censored at its end.",
         ),
         Mistake(
-            lambda time, status, end: (
-                np.sum(status == 2),
-                _early(time, status, time.max()),
-                np.sum((status == 1) & (time == time.max())),
-            ),
+            _outcomes(events=lambda seen, at_end: seen & ~at_end, completed=lambda _, end: end),
+            "counts an event on the last day as a completion, and not as an event",
+            "An event is an event whenever it comes. Look at `status` first, and then at `time`.",
+        ),
+        Mistake(
+            _outcomes(planned=lambda time, end: time.max()),
             "takes the last observed time for the planned end",
             "It may be that nobody got that far. Use `end`.",
         ),
         Mistake(
-            lambda time, status, end: (np.sum(status == 1), 0, 0),
+            _outcomes(coding=lambda status: (status == 1, status == 0)),
             "reads `status` as 1 for an event and 0 for a censored time",
             "In this study 2 is the event, and 1 is censored: see section 12.1.",
         ),
         Mistake(
-            lambda time, status, end: (
-                np.sum(status == 2),
-                np.sum(time < end),
-                np.sum((status == 1) & (time == end)),
-            ),
+            _outcomes(lost=lambda censored, early: early),
             "counts the early events as lost too",
             "Only the censored can be lost. The three counts add up to n.",
         ),
         Mistake(
-            lambda time, status, end: (
-                np.sum(status == 2),
-                np.sum(status == 1),
-                np.sum((status == 1) & (time == end)),
-            ),
+            _outcomes(lost=lambda censored, early: censored),
             "counts every censored subject as lost",
             "Those censored at the planned end were not lost. The three counts add up to n.",
         ),
@@ -157,33 +149,28 @@ def _rows(time: Any, event: Any, group: Any, table: Table = counts) -> tuple[Any
     return n, d, table(time[group == 1], event[group == 1], at)[1] / n
 
 
-def _expected(time: Any, event: Any, group: Any, table: Table = counts) -> Any:
-    _, d, share = _rows(time, event, group, table)
-    return d @ share
-
-
 def _variance_terms(n: Any, d: Any, share: Any) -> Any:
     return share * (1 - share) * d * (n - d) / np.maximum(n - 1, 1)
 
 
-def _variance(time: Any, event: Any, group: Any, table: Table = counts) -> Any:
-    return _variance_terms(*_rows(time, event, group, table)).sum()
-
-
 def _excess(time: Any, event: Any, group: Any, table: Table = counts) -> Any:
-    return event @ group - _expected(time, event, group, table)
+    return event @ group - _expecting(table)(time, event, group)
 
 
 def _expected_working(time: Any, event: Any, group: Any) -> Working:
     at, n, d = counts(time, event)
     own = counts(time[group == 1], event[group == 1], at)[1]
-    return workings.rows(at, n, d) | {"group 1 at risk": own, "expected": d * own / n}
+    columns = {"group 1 at risk": own, "group 1's share": own / n, "expected": d * own / n}
+    return workings.rows(at, n, d) | columns
 
 
 def _statistic_working(time: Any, event: Any, group: Any) -> Working:
-    terms = _variance_terms(*_rows(time, event, group))
-    totals = {"O": event @ group, "E": _expected(time, event, group), "V": terms.sum()}
-    return _expected_working(time, event, group) | {"variance": terms} | totals
+    n, d, share = _rows(time, event, group)
+    terms = _variance_terms(n, d, share)
+    columns = {"group 1's share": share, "expected": d * share}
+    columns |= {"factor for ties": (n - d) / np.maximum(n - 1, 1), "variance": terms}
+    totals = {"O": event @ group, "E": d @ share, "O - E": event @ group - d @ share}
+    return workings.rows(*counts(time, event)) | columns | totals | {"V": terms.sum()}
 
 
 def _arms(name: str, label: str) -> Case:
@@ -208,20 +195,38 @@ def _own_times_only(time: Any, event: Any, group: Any) -> Any:
     return time, event * np.isin(time, time[event * group == 1]), group
 
 
+def _expecting(
+    table: Table = counts,
+    data: Callable[..., Any] = lambda *case: case,
+    share: Callable[..., Any] = lambda share, n, group: share,
+) -> Callable[..., Any]:
+    def expected(time: Any, event: Any, group: Any) -> Any:
+        time, event, group = data(time, event, group)
+        n, d, own = _rows(time, event, group, table)
+        return d @ share(own, n, group)
+
+    return expected
+
+
 _POOLED_TIMES = "Group 1 expects a share of every event, in either group: see section 12.3."
 EXPECTED_EVENTS = FunctionExercise(
     name="expected_events",
-    reference=lambda time, event, group: _expected(time, event, group),
+    reference=_expecting(),
     **_GROUPS,
     working=_expected_working,
     mistakes=[
         Mistake(
-            lambda time, event, group: event.sum() * group.mean(),
+            _expecting(share=lambda share, n, group: np.full(len(n), group.mean())),
             "shares out the events by the groups' starting sizes",
             "The shares change as subjects leave: see section 12.3.",
         ),
         Mistake(
-            lambda *case: _expected(*_own_times_only(*case)),
+            _expecting(share=lambda share, n, group: share * n / len(group)),
+            "divides group 1's number at risk by the size of the whole sample",
+            "Its share is of those still at risk at that time: see section 12.3.",
+        ),
+        Mistake(
+            _expecting(data=_own_times_only),
             "sums over group 1's own event times only",
             _POOLED_TIMES,
         ),
@@ -230,9 +235,7 @@ EXPECTED_EVENTS = FunctionExercise(
             "returns the observed events",
             "Return E, with n and d from both groups. From group 1 alone, E comes out equal to O.",
         ),
-        *miscounted(
-            lambda table: partial(_expected, table=table), apart_from=[nobody_leaves, ties_split]
-        ),
+        *miscounted(_expecting, apart_from=[nobody_leaves, ties_split]),
     ],
     hints=[
         "The event times, n and d come from both groups together.",
@@ -242,87 +245,89 @@ EXPECTED_EVENTS = FunctionExercise(
 )
 
 
-def _statistic(variance: Any, table: Table = counts) -> Any:
-    return lambda time, event, group: (
-        _excess(time, event, group, table) ** 2 / variance(time, event, group)
-    )
+def _statistic(
+    table: Table = counts,
+    data: Callable[..., Any] = lambda *case: case,
+    excess: Callable[..., Any] = _excess,
+    variance: Callable[..., Any] = _variance_terms,
+    report: Callable[..., Any] = lambda u, v: u**2 / v,
+) -> Callable[..., Any]:
+    def statistic(time: Any, event: Any, group: Any) -> Any:
+        case = *data(time, event, group), table
+        return report(excess(*case), variance(*_rows(*case)).sum())
+
+    return statistic
 
 
-def _binomial_variance(time: Any, event: Any, group: Any) -> Any:
-    _, d, share = _rows(time, event, group)
-    return np.sum(share * (1 - share) * d)
-
-
-def _n_for_n_less_1(time: Any, event: Any, group: Any) -> Any:
-    n, d, share = _rows(time, event, group)
-    return np.sum(share * (1 - share) * d * (n - d) / n)
-
-
-def _squares_each(time: Any, event: Any, group: Any) -> Any:
-    _, d, share = _rows(time, event, group)
-    seen = (time == np.unique(time[event == 1])[:, None]) @ (event * group)
-    return np.sum((seen - d * share) ** 2) / _variance(time, event, group)
-
-
-def _unguarded(time: Any, event: Any, group: Any) -> Any:
-    return _variance(time, event, group) if _rows(time, event, group)[0][-1] > 1 else np.nan
+def _root_of_squares(time: Any, event: Any, group: Any, table: Table) -> Any:
+    _, d, share = _rows(time, event, group, table)
+    return np.linalg.norm((time == table(time, event)[0][:, None]) @ (event * group) - d * share)
 
 
 LOG_RANK_STATISTIC = FunctionExercise(
     name="log_rank_statistic",
-    reference=lambda time, event, group: _statistic(_variance)(time, event, group),
-    valid=lambda case: _variance(case["time"], case["event"], case["group"]) > 0,
+    reference=_statistic(),
+    valid=lambda case: (
+        _variance_terms(*_rows(case["time"], case["event"], case["group"])).sum() > 0
+    ),
     **_GROUPS,
     working=_statistic_working,
     mistakes=[
         Mistake(
-            _statistic(_binomial_variance),
+            _statistic(variance=lambda n, d, q: q * (1 - q) * d),
             "leaves out the factor (n - d)/(n - 1)",
             "Tied events are drawn without replacement, which lowers the variance.",
         ),
         Mistake(
-            _statistic(_n_for_n_less_1),
+            _statistic(variance=lambda n, d, q: q * (1 - q) * d * (n - d) / n),
             "divides by n in place of n - 1",
             "With a single event the factor (n - d)/(n - 1) must be 1: see section 12.3.",
         ),
         Mistake(
-            _statistic(_unguarded),
+            _statistic(variance=lambda n, d, q: q * (1 - q) * d * (n - d) / (n - 1)),
             "divides 0 by 0 when one subject is left at risk",
             "Such a risk set leaves nothing to chance, so it adds 0 to the variance.",
         ),
         Mistake(
-            lambda time, event, group: (
-                _excess(time, event, group) / _variance(time, event, group) ** 0.5
-            ),
+            _statistic(report=lambda u, v: u / v**0.5),
             "returns Z",
             "The chi-square statistic is its square.",
         ),
         Mistake(
-            lambda *case: _statistic(_variance)(*_own_times_only(*case)),
+            _statistic(report=np.divide),
+            "does not square O - E",
+            "(O - E)/V estimates the log of the hazard ratio. The statistic is the square of "
+            "Z = (O - E)/√V: see section 12.3.",
+        ),
+        Mistake(
+            [
+                _statistic(report=lambda u, v: (abs(u) - 0.5) ** 2 / v),
+                _statistic(report=lambda u, v: max(abs(u) - 0.5, 0) ** 2 / v),
+            ],
+            "takes 1/2 from the size of O - E",
+            "That is a continuity correction. Some books make it, but section 12.3 does not.",
+        ),
+        Mistake(
+            _statistic(data=_own_times_only),
             "sums over group 1's own event times only",
             _POOLED_TIMES,
         ),
         Mistake(
-            _squares_each,
+            _statistic(excess=_root_of_squares),
             "squares each time's O - E before adding",
             "Add the signed differences first, so that chance can cancel, and square the total.",
         ),
         Mistake(
-            lambda time, event, group: sum(
-                _statistic(_expected)(time, event, g) for g in (group, 1 - group)
-            ),
+            _statistic(variance=lambda n, d, q: (d @ q) * (d @ (1 - q)) / d.sum()),
             "adds (O - E)²/E over the two groups",
             "That is Pearson's shortcut. The log-rank statistic divides by V: see section 12.3.",
         ),
         Mistake(
-            _statistic(_expected),
+            _statistic(variance=lambda n, d, q: d * q),
             "divides by E in place of V",
             "O - E does not have a Poisson variance, since the events in all are fixed.",
         ),
-        *miscounted(
-            lambda table: _statistic(partial(_variance, table=table), table),
-            apart_from=[ties_split],
-        ),
+        *miscounted(_statistic, apart_from=[ties_split]),
     ],
     hints=[
         "Extend your loop from exercise 3 to keep a second running total.",
@@ -376,6 +381,16 @@ DIFFERENCE_LIMITS = FunctionExercise(
             _with_error(lambda a, b: np.sqrt(a + b)),
             "takes the root of the sum of the standard errors",
             "It is the variances that add, so square each one first.",
+        ),
+        Mistake(
+            _with_error(lambda a, b: np.sqrt((a**2 + b**2) / 2)),
+            "averages the two variances",
+            "The difference has the noise of both estimates, so the variances add.",
+        ),
+        Mistake(
+            [_with_error(np.subtract), _with_error(lambda a, b: abs(a - b))],
+            "subtracts the standard errors, or the matching ends of the two groups' intervals",
+            "The errors of independent groups do not cancel. Their variances add.",
         ),
         Mistake(
             [

@@ -79,6 +79,9 @@ def _terms(
     group: Any,
     spread: Callable[..., Any] = _spread,
     pool: Callable[..., Any] = np.greater_equal,
+    seen: Callable[..., Any] = np.multiply,
+    expected: Callable[..., Any] = lambda d, mean, group: d * mean,
+    scatter: Callable[..., Any] = lambda variance, mean, n: variance,
 ) -> tuple[Any, Any]:
     """Each table's excess of scores, and its variance. The scores 0 and 1 give O - E and V.
 
@@ -89,7 +92,8 @@ def _terms(
     size = members.sum(axis=1)
     mean = members @ group / size
     variance = (members * (group - mean[:, None]) ** 2).sum(axis=1) / size
-    return (time == at[:, None]) @ (event * group) - d * mean, spread(n, d) * variance
+    excess = (time == at[:, None]) @ seen(event, group) - expected(d, mean, group)
+    return excess, spread(n, d) * scatter(variance, mean, n)
 
 
 def _z(excess: Any, variance: Any) -> Any:
@@ -123,6 +127,21 @@ def _table_mistakes(answer_from: Callable[[Callable[..., Any]], Any]) -> list[Mi
             "compares the events with everyone who started, and not with those still at risk",
             "The groups' shares change as subjects leave: see section 12.3.",
         ),
+        (
+            {"expected": lambda d, mean, group: d * group.mean()},
+            "finds what is expected from everyone who started, and not from those still at risk",
+            "The groups' shares change as subjects leave: see section 12.3.",
+        ),
+        (
+            {"expected": lambda d, mean, group: mean},
+            "finds what is expected of one event at each time, however many are tied",
+            "Each of the d events adds to what is observed, so each adds to what is expected.",
+        ),
+        (
+            {"seen": lambda event, group: group},
+            "adds those censored at an event time to what is observed then",
+            "They are in the risk set, but they had no event: see section 2.4.",
+        ),
     ]
     right = answer_from(_terms)
     return [
@@ -135,9 +154,21 @@ def _table_mistakes(answer_from: Callable[[Callable[..., Any]], Any]) -> list[Mi
     ]
 
 
-def _terms_working(time: Any, event: Any, group: Any, excess: str) -> Working:
-    columns = dict(zip((excess, "variance"), _terms(time, event, group), strict=True))
-    return workings.rows(*counts(time, event)) | columns
+def _observed(time: Any, event: Any, group: Any) -> Any:
+    return (time == counts(time, event)[0][:, None]) @ (event * group)
+
+
+def _trend_working(time: Any, event: Any, group: Any) -> Working:
+    (at, n, d), seen = counts(time, event), _observed(time, event, group)
+    excess, variance = _terms(time, event, group)
+    return workings.rows(at, n, d) | {
+        "events' score": seen,
+        "mean score": (time >= at[:, None]) @ group / n,
+        "score variance s²": _terms(time, event, group, lambda n, d: 1)[1],
+        "tie factor c": _spread(n, d),
+        "U": excess.sum(),
+        "variance of U": variance.sum(),
+    }
 
 
 def _scored(rng: np.random.Generator) -> Case:
@@ -146,8 +177,10 @@ def _scored(rng: np.random.Generator) -> Case:
     return sample | {"group": rng.choice(scores, len(sample["time"]))}
 
 
-def _trend(terms: Callable[..., Any]) -> Callable[..., Any]:
-    return lambda time, event, group: _z(*terms(time, event, group))
+def _trend(
+    terms: Callable[..., Any], scores: Callable[..., Any] = np.asarray
+) -> Callable[..., Any]:
+    return lambda time, event, group: _z(*terms(time, event, scores(group)))
 
 
 def _without_covariances(time: Any, event: Any, group: Any) -> Any:
@@ -168,15 +201,20 @@ TREND_STATISTIC = FunctionExercise(
     flags=("event",),
     rows=[("time", "event", "group")],
     off_limits=[survlib.log_rank],
-    working=lambda time, event, group: _terms_working(time, event, group, "excess of scores"),
+    working=_trend_working,
     mistakes=[
         Mistake(
             [
-                _trend(partial(_terms, spread=lambda n, d: _spread(n, d) * n / (n - 1))),
-                _trend(partial(_terms, spread=lambda n, d: _spread(n, d) * n / (n - 1).clip(1))),
+                _trend(partial(_terms, scatter=lambda s2, mean, n: s2 * n / (n - 1))),
+                _trend(partial(_terms, scatter=lambda s2, mean, n: s2 * n / (n - 1).clip(1))),
             ],
             "finds the variance of the scores with the divisor n - 1",
             "s² has the divisor n, since c already holds the n - 1: see section 13.2.",
+        ),
+        Mistake(
+            _trend(partial(_terms, scatter=lambda s2, mean, n: mean * (1 - mean))),
+            "takes the scores' variance to be mean × (1 - mean)",
+            "That holds only for 0s and 1s. The scores can be any numbers: see section 13.2.",
         ),
         Mistake(
             _without_covariances,
@@ -185,9 +223,7 @@ TREND_STATISTIC = FunctionExercise(
             "section 13.2.",
         ),
         Mistake(
-            lambda time, event, group: _z(
-                *_terms(time, event, np.unique(group, return_inverse=True)[1])
-            ),
+            _trend(_terms, lambda group: np.unique(group, return_inverse=True)[1]),
             "numbers the groups in order, in place of using their scores",
             "The spacing of the scores matters. Use the values in `group` as they are.",
         ),
@@ -221,11 +257,20 @@ def _from_each_z(combine: Callable[[Any], Any]) -> Any:
     return _stratified(combine=lambda u, v: combine(u[v > 0] / np.sqrt(v[v > 0])))
 
 
-def _shares_of_everyone(time: Any, event: Any, group: Any, stratum: Any) -> Any:
-    at_risk, same = time >= time[:, None], stratum == stratum[:, None]
-    share = at_risk @ group / at_risk.sum(axis=1)
-    n, d = (at_risk & same).sum(axis=1), ((time == time[:, None]) & same) @ event
-    return _z(event * (group - share), event * share * (1 - share) * (n - d) / (n - 1).clip(1))
+def _across_strata(*pooled: str) -> Callable[..., Any]:
+    """The test with the counts named in ``pooled`` taken from all the strata."""
+
+    def z(time: Any, event: Any, group: Any, stratum: Any) -> Any:
+        same, seen = stratum == stratum[:, None], event == 1
+        everyone = np.ones_like(group)
+        own, total, n = (
+            ((time >= time[:, None]) & (same | (name in pooled)))[seen] @ counted
+            for name, counted in (("group 1", group), ("total", everyone), ("n", everyone))
+        )
+        share, d = own / total, ((time == time[:, None]) & same)[seen] @ event
+        return _z(group[seen] - share, share * (1 - share) * (n - d) / (n - 1).clip(1))
+
+    return z
 
 
 def _in_strata(rng: np.random.Generator) -> Case:
@@ -236,7 +281,11 @@ def _in_strata(rng: np.random.Generator) -> Case:
 
 def _strata_working(time: Any, event: Any, group: Any, stratum: Any) -> Working:
     excess, variance = _by_stratum(time, event, group, stratum)
-    return {"stratum": np.unique(stratum), "O - E": excess, "V": variance}
+    labels = np.unique(stratum)
+    seen = (stratum == labels[:, None]) @ (event * group)
+    columns = {"O": seen, "E": seen - excess, "O - E": excess, "V": variance}
+    named = {f"stratum's {name}": column for name, column in columns.items()}
+    return {"stratum": labels} | named | {"total O - E": excess.sum(), "total V": variance.sum()}
 
 
 STRATIFIED_LOG_RANK = FunctionExercise(
@@ -261,8 +310,13 @@ STRATIFIED_LOG_RANK = FunctionExercise(
             "A subject is compared only with others of the same stratum: see section 13.3.",
         ),
         Mistake(
-            _shares_of_everyone,
-            "takes group 1's share from those at risk in all the strata",
+            [
+                _across_strata("group 1", "total"),
+                _across_strata("group 1", "total", "n"),
+                _across_strata("group 1"),
+                _across_strata("total", "n"),
+            ],
+            "counts those at risk, in group 1 or in both groups, over all the strata",
             "Every count in a table, that of group 1 too, comes from one stratum: see "
             "section 13.3.",
         ),
@@ -300,16 +354,23 @@ STRATIFIED_LOG_RANK = FunctionExercise(
 def _weighted(
     terms: Callable[..., Any] = _terms,
     base: Callable[..., Any] = lambda time, event, group: counts(time, event)[1],
-    combine: Callable[..., Any] = lambda w, u, v: _z(w * u, w**2 * v),
+    excess: Callable[..., Any] = lambda w, u, seen: w * u,
+    variance: Callable[..., Any] = lambda w, v: w**2 * v,
 ) -> Callable[..., Any]:
-    return lambda time, event, group, exponent: combine(
-        base(time, event, group) ** float(exponent), *terms(time, event, group)
-    )
+    def z(time: Any, event: Any, group: Any, exponent: float) -> Any:
+        w, (u, v) = base(time, event, group) ** float(exponent), terms(time, event, group)
+        return _z(excess(w, u, _observed(time, event, group)), variance(w, v))
+
+    return z
 
 
 def _weighted_working(time: Any, event: Any, group: Any, exponent: float) -> Working:
-    weights = counts(time, event)[1] ** float(exponent)
-    return _terms_working(time, event, group, "O - E") | {"weight": weights}
+    (at, n, d), seen = counts(time, event), _observed(time, event, group)
+    w, (u, v) = n ** float(exponent), _terms(time, event, group)
+    share = (time >= at[:, None]) @ group / n
+    columns = {"group 1's share": share, "observed": seen, "O - E": u, "variance": v, "weight": w}
+    totals = {"weighted total of O - E": w @ u, "variance of the weighted total": w**2 @ v}
+    return workings.rows(at, n, d) | columns | totals
 
 
 WEIGHTED_LOG_RANK = FunctionExercise(
@@ -330,19 +391,37 @@ WEIGHTED_LOG_RANK = FunctionExercise(
     working=_weighted_working,
     mistakes=[
         Mistake(
-            _weighted(combine=lambda w, u, v: _z(w * u, w * v)),
+            _weighted(variance=np.multiply),
             "multiplies each variance by w, and not by w²",
             "Multiplying a term by w multiplies its variance by w²: see section 13.4.",
         ),
         Mistake(
-            _weighted(combine=lambda w, u, v: _z(w * u, v)),
+            _weighted(variance=lambda w, v: v),
             "leaves the weights out of the variance",
             "Then doubling every weight would double Z. Each V is multiplied by w².",
         ),
         Mistake(
-            _weighted(combine=lambda w, u, v: _z(u, v)),
+            _weighted(base=lambda time, event, group: np.ones(len(counts(time, event)[0]))),
             "gives every table the weight 1",
             "That is the log-rank test, which is right only when `exponent` is 0.",
+        ),
+        Mistake(
+            [
+                _weighted(excess=lambda w, u, seen: u + (w - 1) * seen),
+                _weighted(excess=lambda w, u, seen: w * u - (w - 1) * seen),
+            ],
+            "weights only one of O and E",
+            "The weight multiplies each table's difference O - E, whose mean is then still 0 when "
+            "the groups are alike: see section 13.4.",
+        ),
+        Mistake(
+            [
+                _weighted(base=lambda time, event, group: _before(time, event)),
+                _weighted(base=lambda time, event, group: _after(time, event)),
+            ],
+            "makes the weight from the pooled Kaplan-Meier curve",
+            "That is another kind of test. Here the weight is a power of the number at risk: see "
+            "section 13.4.",
         ),
         Mistake(
             _weighted(
@@ -451,10 +530,11 @@ def _scores(
     table: Table = counts,
     counted: Callable[..., Any] = np.less_equal,
     step: Callable[..., Any] = lambda n, d: d / n,
+    report: Callable[..., Any] = lambda time, event, h: event - h,
 ) -> Callable[..., Any]:
     def scores(time: Any, event: Any) -> Any:
         at, n, d = table(time, event)
-        return event - np.where(counted(at, time[:, None]), step(n, d), 0).sum(axis=1)
+        return report(time, event, np.where(counted(at, time[:, None]), step(n, d), 0).sum(axis=1))
 
     return scores
 
@@ -468,7 +548,9 @@ LOG_RANK_SCORES = FunctionExercise(
     working=lambda time, event: {
         "time": time,
         "event": event,
-        "H at that time": event - _scores()(time, event),
+        "at risk": counts(time, event, time)[1],
+        "events at that time": counts(time, event, time)[2],
+        "H at the subject's time": event - _scores()(time, event),
     },
     mistakes=[
         Mistake(
@@ -477,12 +559,12 @@ LOG_RANK_SCORES = FunctionExercise(
             "The subject is in that risk set too. Without it the scores do not add to 0.",
         ),
         Mistake(
-            lambda time, event: _scores()(time, event)[np.argsort(time, kind="stable")],
+            _scores(report=lambda time, event, h: (event - h)[np.argsort(time, kind="stable")]),
             "returns the scores in order of time",
             "Each score must stay in its subject's row, to be matched with that subject's group.",
         ),
         Mistake(
-            lambda time, event: _scores()(time, event) + 1 - event,
+            _scores(report=lambda time, event, h: 1 - h),
             "uses 1 - H for the censored too",
             "A censored subject has no observed event, so their score is 0 - H.",
         ),
@@ -492,12 +574,17 @@ LOG_RANK_SCORES = FunctionExercise(
             "The expected events come from the steps d/n, which is Nelson-Aalen: see section 13.5.",
         ),
         Mistake(
-            lambda time, event: event * _scores()(time, event),
+            _scores(report=lambda time, event, h: event * (1 - h)),
             "gives every censored subject the score 0",
             "A censored subject was in the earlier risk sets, and so has expected events too.",
         ),
         Mistake(
-            lambda time, event: event - _scores()(time, event),
+            _scores(counted=lambda at, time: (at <= time) & np.isin(time, at)),
+            "takes H to be 0 at any time that is not an event time",
+            "H is a step function. Between event times it keeps the value that it has reached.",
+        ),
+        Mistake(
+            _scores(report=lambda time, event, h: h),
             "returns H, the expected events",
             "A score is the subject's observed events, 0 or 1, minus that.",
         ),
@@ -514,6 +601,7 @@ LOG_RANK_SCORES = FunctionExercise(
 
 def _plan(
     information: Callable[..., Any] = lambda share: share * (1 - share),
+    reach: Callable[..., Any] = np.add,
     effect: Callable[..., Any] = np.log,
     treated: Callable[..., Any] = lambda control, ratio: control**ratio,
     chance: Callable[..., Any] = lambda share, s1, s0: 1 - share * s1 - (1 - share) * s0,
@@ -525,7 +613,7 @@ def _plan(
         z_level: float,
         z_power: float,
     ) -> tuple[float, float]:
-        events = ((z_level + z_power) / effect(hazard_ratio)) ** 2 / information(allocation)
+        events = (reach(z_level, z_power) / effect(hazard_ratio)) ** 2 / information(allocation)
         s1 = treated(control_survival, hazard_ratio)
         return events, events / chance(allocation, s1, control_survival)
 
@@ -545,8 +633,10 @@ def _random_plan(rng: np.random.Generator) -> Case:
 def _plan_working(**case: float) -> Working:
     events, patients = _plan()(**case)
     return {
+        "square of the quantiles' sum": (case["z_level"] + case["z_power"]) ** 2,
         "log of the hazard ratio": np.log(case["hazard_ratio"]),
         "survival on treatment": case["control_survival"] ** case["hazard_ratio"],
+        "chance of the event on treatment": 1 - case["control_survival"] ** case["hazard_ratio"],
         "chance that a patient has the event": events / patients,
     }
 
@@ -576,7 +666,7 @@ EVENTS_AND_PATIENTS = FunctionExercise(
             "The mean of O - E is about V log θ: see section 13.1.",
         ),
         Mistake(
-            lambda *case: np.multiply(_plan()(*case), (np.hypot(*case[3:]) / sum(case[3:])) ** 2),
+            _plan(reach=np.hypot),
             "squares the two quantiles before adding them",
             "The mean of Z must reach their sum. Add first, and then square: see section 13.6.",
         ),
@@ -585,6 +675,16 @@ EVENTS_AND_PATIENTS = FunctionExercise(
             "multiplies the chance of the event by the hazard ratio",
             "The ratio multiplies the hazard, so the treated survival is the control's to the "
             "power θ.",
+        ),
+        Mistake(
+            _plan(treated=lambda control, ratio: 1 - (1 - control) ** ratio),
+            "raises the chance of the event to the power of the hazard ratio",
+            "The ratio multiplies H, and S = exp(-H), so it is the survival that takes the power.",
+        ),
+        Mistake(
+            [_plan(treated=np.multiply), _plan(treated=np.divide)],
+            "multiplies or divides the survival by the hazard ratio",
+            "The ratio multiplies H, and S = exp(-H), so it acts on S as a power.",
         ),
         Mistake(
             _plan(treated=lambda control, ratio: control),

@@ -9,7 +9,9 @@ import numpy as np
 
 import survlib
 
+from .. import workings
 from ..checker import Case, Exercise, FunctionExercise, Mistake, NumberExercise, samples
+from ..miscounts import rows_to
 from ..workings import Working
 
 RISK_UNDER_RATIO = NumberExercise(
@@ -176,16 +178,23 @@ def _tied(time: Any, event: Any) -> Any:
     return time[event == 1] == time[event == 1, None]
 
 
-def _efron_totals(time: Any, event: Any, x: Any, beta: float) -> Any:
+def _efron_totals(time: Any, event: Any, x: Any, beta: float, sets: RiskSets) -> Any:
     tied = _tied(time, event)
     gone = np.tril(tied, -1).sum(axis=1) / tied.sum(axis=1)
-    return _totals(time, event, x, beta) - gone * (tied @ np.exp(beta * x[event == 1]))
+    return _totals(time, event, x, beta, sets) - gone * (tied @ np.exp(beta * x[event == 1]))
+
+
+_W = "risk set's total W"
 
 
 def _by_event(time: Any, event: Any, x: Any, beta: float, columns: Working) -> Working:
     """The working, with a row for each event in order of time."""
     at = time[event == 1]
-    table = {"event at": at, "its x": x[event == 1], "W": _totals(time, event, x, beta)} | columns
+    table = {
+        "event at": at,
+        "event's x": x[event == 1],
+        _W: _totals(time, event, x, beta),
+    } | columns
     rows = {name: column[np.argsort(at, kind="stable")] for name, column in table.items()}
     return rows if len(at) else {"events": 0}
 
@@ -212,15 +221,24 @@ _COX: dict[str, Any] = {
 _EACH_TIED_EVENT = "Each of the tied events has its own term, with the same risk set."
 
 
-def _log_likelihood(sets: RiskSets = _at_risk) -> Callable[..., Any]:
-    return lambda time, event, x, beta: np.sum(
-        beta * x[event == 1] - np.log(_totals(time, event, x, beta, sets))
+def _log_likelihood(
+    sets: RiskSets = _at_risk,
+    totals: Callable[..., Any] = _totals,
+    own: Callable[..., Any] = np.asarray,
+    log_total: Callable[..., Any] = lambda total, d: np.log(total),
+    report: Callable[..., Any] = np.sum,
+) -> Callable[..., Any]:
+    return lambda time, event, x, beta: report(
+        own(beta * x[event == 1])
+        - log_total(totals(time, event, x, beta, sets), _tied(time, event).sum(axis=1))
     )
 
 
 def _likelihood_working(time: Any, event: Any, x: Any, beta: float) -> Working:
     shares = np.exp(beta * x[event == 1]) / _totals(time, event, x, beta)
-    return _by_event(time, event, x, beta, {"its share": shares, "log": np.log(shares)})
+    return _by_event(
+        time, event, x, beta, {"event's share": shares, "log of the share": np.log(shares)}
+    )
 
 
 COX_LOG_LIKELIHOOD = FunctionExercise(
@@ -233,7 +251,7 @@ COX_LOG_LIKELIHOOD = FunctionExercise(
     mistakes=[
         *_with_wrong_sets(_log_likelihood),
         Mistake(
-            lambda time, event, x, beta: np.exp(_log_likelihood()(time, event, x, beta)),
+            _log_likelihood(report=lambda terms: np.exp(terms.sum())),
             "returns the partial likelihood itself",
             "The exercise asks for its logarithm, which is a sum.",
         ),
@@ -243,32 +261,26 @@ COX_LOG_LIKELIHOOD = FunctionExercise(
             "Only an event has a term. The censored appear in the totals alone: see section 14.2.",
         ),
         Mistake(
-            lambda time, event, x, beta: np.sum(
-                beta * x[event == 1]
-                - np.log(_totals(time, event, x, beta)) / _tied(time, event).sum(axis=1)
-            ),
+            _log_likelihood(log_total=lambda total, d: np.log(total) / d),
             "subtracts log W only once at a time with several events",
             _EACH_TIED_EVENT,
         ),
         Mistake(
-            lambda time, event, x, beta: np.sum(
-                beta * x[event == 1] - np.log(_efron_totals(time, event, x, beta))
-            ),
+            _log_likelihood(totals=_efron_totals),
             "uses Efron's rule for ties",
             "This exercise asks for Breslow's, in which tied events all have the whole risk set.",
         ),
         Mistake(
-            lambda time, event, x, beta: np.sum(
-                beta * x[event == 1] - _at_risk(time, event) @ (beta * x)
+            _log_likelihood(
+                totals=lambda time, event, x, beta, sets: sets(time, event) @ (beta * x),
+                log_total=lambda total, d: total,
             ),
             "subtracts the risk set's total of beta x, in place of log W",
             "The logarithm of a sum is not the sum of the logarithms. Add the exp(beta x) first, "
             "and then take the logarithm.",
         ),
         Mistake(
-            lambda time, event, x, beta: np.sum(
-                np.exp(beta * x[event == 1]) - np.log(_totals(time, event, x, beta))
-            ),
+            _log_likelihood(own=np.exp),
             "takes the logarithm of each denominator but not of each numerator",
             "The logarithm of the numerator exp(beta x) is beta x.",
         ),
@@ -283,38 +295,43 @@ COX_LOG_LIKELIHOOD = FunctionExercise(
 )
 
 
-def _moments(time: Any, event: Any, x: Any, beta: float, sets: RiskSets = _at_risk) -> Any:
+def _spread(shares: Any, x: Any, mean: Any) -> Any:
+    return np.sum(shares * (x - mean[:, None]) ** 2, axis=1)
+
+
+def _even(shares: Any) -> Any:
+    return (shares > 0) / (shares > 0).sum(axis=1, keepdims=True)
+
+
+def _moments(
+    time: Any, event: Any, x: Any, beta: float, sets: RiskSets = _at_risk, spread: Any = _spread
+) -> Any:
     """The weighted mean and variance of x in each event's risk set."""
     shares = sets(time, event) * np.exp(beta * x) / _totals(time, event, x, beta, sets)[:, None]
-    mean = shares @ x
-    return mean, np.sum(shares * (x - mean[:, None]) ** 2, axis=1)
+    return shares @ x, spread(shares, x, shares @ x)
 
 
 def _newton(
     sets: RiskSets = _at_risk,
-    moments: Callable[..., Any] = _moments,
+    weigh_at: Callable[[float], float] = lambda beta: beta,
+    spread: Callable[..., Any] = _spread,
+    ties: Callable[..., Any] = lambda mean, variance, n, d: (mean, variance),
+    information: Callable[..., Any] = lambda scores, variance: np.sum(variance),
     report: Callable[[float, float, float], Any] = lambda u, i, beta: (u, i, beta + u / i),
 ) -> Callable[..., Any]:
     def step(time: Any, event: Any, x: Any, beta: float) -> Any:
-        mean, variance = moments(time, event, x, beta, sets)
-        return report(np.sum(x[event == 1] - mean), np.sum(variance), beta)
+        n, d = sets(time, event).sum(axis=1), _tied(time, event).sum(axis=1)
+        mean, variance = ties(*_moments(time, event, x, weigh_at(beta), sets, spread), n, d)
+        scores = x[event == 1] - mean
+        return report(np.sum(scores), information(scores, variance), beta)
 
     return step
 
 
-def _altered(change: Callable[..., Any]) -> Callable[..., Any]:
-    """The step with ``change(mean, variance, n, d)`` in place of each mean and variance."""
-
-    def moments(time: Any, event: Any, x: Any, beta: float, sets: RiskSets) -> Any:
-        n, d = sets(time, event).sum(axis=1), _tied(time, event).sum(axis=1)
-        return change(*_moments(time, event, x, beta), n, d)
-
-    return _newton(moments=moments)
-
-
 def _newton_working(time: Any, event: Any, x: Any, beta: float) -> Working:
     mean, variance = _moments(time, event, x, beta)
-    return _by_event(time, event, x, beta, {"mean of x": mean, "variance of x": variance})
+    columns = {"weighted mean of x": mean, "weighted variance of x": variance}
+    return _by_event(time, event, x, beta, columns)
 
 
 COX_NEWTON_STEP = FunctionExercise(
@@ -329,40 +346,44 @@ COX_NEWTON_STEP = FunctionExercise(
     mistakes=[
         *_with_wrong_sets(_newton),
         Mistake(
-            _newton(moments=lambda time, event, x, beta, sets: _moments(time, event, x, 0)),
+            _newton(weigh_at=lambda beta: 0),
             "gives everyone at risk the same weight",
             "That is right only at beta = 0. Weight each subject by their share: see section 14.3.",
         ),
         Mistake(
-            _newton(
-                moments=lambda time, event, x, beta, sets: (
-                    _moments(time, event, x, beta)[0],
-                    _moments(time, event, x, 0)[1],
-                )
-            ),
+            [
+                _newton(spread=lambda p, x, mean: _spread(_even(p), x, _even(p) @ x)),
+                _newton(spread=lambda p, x, mean: _spread(_even(p), x, mean)),
+            ],
             "weights the mean of x but not its variance",
             "The variance uses the same shares as the mean: see section 14.3.",
         ),
         Mistake(
-            _altered(lambda mean, variance, n, d: (mean, variance + mean**2)),
+            _newton(spread=lambda shares, x, mean: shares @ x**2),
             "uses the weighted mean of x squared as the variance",
             "Subtract the square of the weighted mean: see section 14.3.",
         ),
         Mistake(
-            _altered(lambda mean, variance, n, d: (mean, mean * (1 - mean))),
+            _newton(spread=lambda shares, x, mean: mean * (1 - mean)),
             "takes the variance to be mean × (1 - mean)",
             "That holds only when x is 0 or 1. Here x can be any number.",
         ),
         Mistake(
+            _newton(information=lambda scores, variance: scores @ scores),
+            "adds the squares of the score's terms to get the information",
+            "That only estimates it. The information adds the risk sets' weighted variances: see "
+            "section 14.3.",
+        ),
+        Mistake(
             [
-                _altered(lambda mean, variance, n, d: (mean / d, variance / d)),
-                _altered(lambda mean, variance, n, d: (mean, variance / d)),
+                _newton(ties=lambda mean, variance, n, d: (mean / d, variance / d)),
+                _newton(ties=lambda mean, variance, n, d: (mean, variance / d)),
             ],
             "counts a risk set only once at a time with several events",
             _EACH_TIED_EVENT,
         ),
         Mistake(
-            _altered(lambda mean, variance, n, d: (mean, variance * (n - d) / (n - 1).clip(1))),
+            _newton(ties=lambda mean, variance, n, d: (mean, variance * (n - d) / (n - 1).clip(1))),
             "uses the log-rank test's factor for ties, (n - d)/(n - 1)",
             "The information under Breslow's rule has no such factor: see section 14.4.",
         ),
@@ -451,10 +472,11 @@ TIED_BY_HAND = NumberExercise(
 
 def _limits(
     variance: Callable[[Any, Any], Any] = lambda c, covariance: c @ covariance @ c,
+    std_error: Callable[..., Any] = np.sqrt,
     limits: Callable[[float, float], Any] = lambda b, margin: np.exp([b - margin, b + margin]),
 ) -> Callable[..., Any]:
     def interval(coefficients: Any, covariance: Any, difference: Any, level: float = 0.95) -> Any:
-        margin = survlib.z_value(level) * np.sqrt(variance(difference, covariance))
+        margin = survlib.z_value(level) * std_error(variance(difference, covariance))
         return limits(difference @ coefficients, margin)
 
     return interval
@@ -473,11 +495,9 @@ def _random_contrast(rng: np.random.Generator) -> Case:
 def _contrast_working(
     coefficients: Any, covariance: Any, difference: Any, level: float = 0.95
 ) -> Working:
-    return {
-        "log hazard ratio": difference @ coefficients,
-        "its variance": difference @ covariance @ difference,
-        "z": survlib.z_value(level),
-    }
+    variance, name = difference @ covariance @ difference, "the log hazard ratio"
+    steps = {"log hazard ratio": difference @ coefficients, f"variance of {name}": variance}
+    return steps | workings.margin(np.sqrt(variance), level, name)
 
 
 _PAIR = {"coefficients": [0.5, 1.5], "covariance": [[0.1, 0.05], [0.05, 0.2]]}
@@ -509,9 +529,18 @@ CONTRAST_LIMITS = FunctionExercise(
             "The covariance of coefficients a and b is multiplied by entry a and by entry b.",
         ),
         Mistake(
-            _limits(lambda c, covariance: (c @ covariance @ c) ** 2),
+            _limits(std_error=np.asarray),
             "multiplies z by the variance",
             "The margin is z times the standard error, which is the square root of the variance.",
+        ),
+        Mistake(
+            [
+                _limits(limits=lambda b, margin: np.exp(b) + np.array([-margin, margin])),
+                _limits(limits=lambda b, margin: np.exp(b) * np.array([1 - margin, 1 + margin])),
+            ],
+            "puts the limits at equal distances on each side of the hazard ratio",
+            "It is the estimate of the logarithm that is nearer to normal. Find the limits on that "
+            "scale, and transform them afterwards.",
         ),
         Mistake(
             _limits(limits=lambda b, margin: (b - margin, b + margin)),
@@ -531,11 +560,18 @@ CONTRAST_LIMITS = FunctionExercise(
 
 
 def _baseline(
-    sets: RiskSets = _at_risk, totals: Callable[..., Any] = _totals
+    sets: RiskSets = _at_risk,
+    totals: Callable[..., Any] = _totals,
+    covariate: Callable[..., Any] = np.asarray,
+    count: Callable[..., Any] = lambda r, d: 1,
+    report: Callable[..., Any] = np.sum,
 ) -> Callable[..., Any]:
-    return lambda time, event, x, beta, t: np.sum(
-        1 / totals(time, event, x, beta, sets)[time[event == 1] <= t]
-    )
+    def baseline(time: Any, event: Any, x: Any, beta: float, t: float) -> Any:
+        x = covariate(x)
+        each = count(np.exp(beta * x[event == 1]), _tied(time, event).sum(axis=1))
+        return report((each / totals(time, event, x, beta, sets))[time[event == 1] <= t])
+
+    return baseline
 
 
 def _random_baseline(rng: np.random.Generator) -> Case:
@@ -544,8 +580,9 @@ def _random_baseline(rng: np.random.Generator) -> Case:
 
 
 def _baseline_working(time: Any, event: Any, x: Any, beta: float, t: float) -> Working:
-    by_t = event * (time <= t)
-    return _by_event(time, by_t, x, beta, {"1/W": 1 / _totals(time, by_t, x, beta)})
+    at, n, d = rows_to(time, event, t)
+    total = (time >= at[:, None]) @ np.exp(beta * x)
+    return workings.rows(at, n, d) | {_W: total, "baseline's rise d/W": d / total}
 
 
 BRESLOW_BASELINE = FunctionExercise(
@@ -559,35 +596,27 @@ BRESLOW_BASELINE = FunctionExercise(
     mistakes=[
         *_with_wrong_sets(_baseline),
         Mistake(
-            lambda time, event, x, beta, t: _baseline()(time, event, x, 0, t),
+            _baseline(covariate=np.zeros_like),
             "divides by the number at risk",
             "That is Nelson-Aalen. Count each subject by their relative hazard: see section 14.7.",
         ),
         Mistake(
-            lambda time, event, x, beta, t: _baseline()(time, event, x - x.mean(), beta, t),
+            _baseline(covariate=lambda x: x - x.mean()),
             "gives the cumulative hazard at the mean of x",
             "Some programs report that one. The exercise asks for the baseline at x = 0.",
         ),
         Mistake(
-            _baseline(
-                totals=lambda time, event, x, beta, sets: (
-                    _totals(time, event, x, beta) / np.exp(beta * x[event == 1])
-                )
-            ),
+            _baseline(count=lambda r, d: r),
             "weights the events as well as the risk set",
             "Each event counts 1, whoever has it. Only the denominator has relative hazards.",
         ),
         Mistake(
-            _baseline(
-                totals=lambda time, event, x, beta, sets: (
-                    _totals(time, event, x, beta) * _tied(time, event).sum(axis=1)
-                )
-            ),
+            _baseline(count=lambda r, d: 1 / d),
             "counts tied events as one",
             "The numerator is the number of events at that time: see section 14.7.",
         ),
         Mistake(
-            _baseline(totals=lambda time, event, x, beta, _: _efron_totals(time, event, x, beta)),
+            _baseline(totals=_efron_totals),
             "uses Efron's rule for ties",
             "This exercise asks for Breslow's, in which tied events all have the whole risk set.",
         ),
@@ -597,7 +626,7 @@ BRESLOW_BASELINE = FunctionExercise(
             "Everyone with a later time is at risk too: see section 14.2.",
         ),
         Mistake(
-            lambda time, event, x, beta, t: np.exp(-_baseline()(time, event, x, beta, t)),
+            _baseline(report=lambda rises: np.exp(-rises.sum())),
             "returns the baseline survival",
             "The exercise asks for the cumulative hazard, which is the sum itself.",
         ),

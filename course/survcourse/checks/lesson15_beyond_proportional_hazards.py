@@ -66,26 +66,44 @@ def _with_covariate(rng: np.random.Generator, sample: Case) -> Case:
     return sample | {"x": x.astype(float), "beta": float(rng.choice([-1, -0.5, 0.3, 0.5, 1]))}
 
 
-def _shares(time: Any, event: Any, x: Any, beta: float, at_risk: Any = None) -> Any:
-    """A row for each event, which holds each subject's share of it."""
-    weights = np.exp(beta * x) * (time >= time[event == 1, None] if at_risk is None else at_risk)
-    return weights / weights.sum(axis=1, keepdims=True)
+def _at_risk(time: Any, event: Any, u: Any) -> Any:
+    return time >= u
 
 
-def _schoenfeld(time: Any, event: Any, x: Any, beta: float, at_risk: Any = None) -> Any:
-    return x[event == 1] - _shares(time, event, x, beta, at_risk) @ x
+def _schoenfeld(
+    at_risk: Callable[..., Any] = _at_risk,
+    weight: Callable[..., Any] = np.exp,
+    divisor: Callable[..., Any] = lambda weights: weights,
+    report: Callable[..., Any] = lambda residuals, at: residuals,
+) -> Callable[..., Any]:
+    def residuals(time: Any, event: Any, x: Any, beta: float) -> Any:
+        weights = weight(beta * x) * at_risk(time, event, time[event == 1, None])
+        shares = weights / divisor(weights).sum(axis=1, keepdims=True)
+        return report(x[event == 1] - shares @ x, time[event == 1])
+
+    return residuals
 
 
-def _martingale(time: Any, event: Any, x: Any, beta: float, at_risk: Any = None) -> Any:
-    return event - _shares(time, event, x, beta, at_risk).sum(axis=0)
+def _martingale(
+    at_risk: Callable[..., Any] = _at_risk,
+    weight: Callable[..., Any] = np.exp,
+    own: Callable[..., Any] = np.exp,
+    counted: Callable[..., Any] = lambda members, time, u: members,
+    each: Callable[..., Any] = lambda u: 1,
+    report: Callable[..., Any] = lambda time, event, expected: event - expected,
+) -> Callable[..., Any]:
+    """``weight`` is a subject's part in the baseline, and ``own`` is what multiplies it."""
+
+    def residuals(time: Any, event: Any, x: Any, beta: float) -> Any:
+        members = at_risk(time, event, u := time[event == 1, None])
+        totals = (weight(beta * x) * members).sum(axis=1, keepdims=True)
+        shares = own(beta * x) * counted(members, time, u) * each(u) / totals
+        return report(time, event, shares.sum(axis=0))
+
+    return residuals
 
 
-def _wrong_risk_sets(residuals: Callable[..., Any]) -> list[Mistake]:
-    def using(at_risk: Callable[..., Any]) -> Callable[..., Any]:
-        return lambda time, event, x, beta: residuals(
-            time, event, x, beta, at_risk(time, event, time[event == 1, None])
-        )
-
+def _wrong_risk_sets(using: Callable[..., Any]) -> list[Mistake]:
     def in_turn(time: Any, event: Any, order: Any) -> Any:
         place = np.argsort(order)
         return place >= place[event == 1, None]
@@ -119,36 +137,22 @@ def _wrong_risk_sets(residuals: Callable[..., Any]) -> list[Mistake]:
     ]
 
 
-def _totals(time: Any, event: Any, values: Any) -> Any:
-    return (time >= time[event == 1, None]) @ values
-
-
 def _schoenfeld_working(time: Any, event: Any, x: Any, beta: float) -> Working:
-    r, seen = np.exp(beta * x), event == 1
+    weights = np.exp(beta * x) * (time >= time[event == 1, None])
     return {
-        "event time": time[seen],
-        "its x": x[seen],
-        "sum of r at risk": _totals(time, event, r),
-        "sum of r x at risk": _totals(time, event, r * x),
+        "event time": time[event == 1],
+        "event's x": x[event == 1],
+        "sum of r at risk": weights.sum(axis=1),
+        "sum of r x at risk": weights @ x,
+        "weighted mean of x": weights @ x / weights.sum(axis=1),
     }
 
 
-def _baseline(time: Any, event: Any, r: Any, counted: Any = np.greater_equal) -> Any:
-    """Breslow's estimate at each subject's own time."""
-    return counted(time[:, None], time[event == 1]) @ (1 / _totals(time, event, r))
-
-
 def _martingale_working(time: Any, event: Any, x: Any, beta: float) -> Working:
-    r = np.exp(beta * x)
-    return {"time": time, "event": event, "r": r, "baseline H": _baseline(time, event, r)}
-
-
-def _once_a_time(time: Any, event: Any, x: Any, beta: float) -> Any:
-    return _martingale(time, event, x, beta, time >= np.unique(time[event == 1])[:, None])
-
-
-def _strictly_later(time: Any, event: Any, x: Any, beta: float) -> Any:
-    return _schoenfeld(time, event, x, beta, time > time[event == 1, None])
+    r, expected = np.exp(beta * x), _martingale(report=lambda y, e, h: h)(time, event, x, beta)
+    steps = {"relative hazard r": r, "sum of r at risk": (time >= time[:, None]) @ r}
+    steps |= {"baseline H": expected / r, "expected events": expected}
+    return {"time": time, "event": event} | steps
 
 
 _RESIDUALS: dict[str, Any] = {
@@ -165,7 +169,7 @@ _SMALL = [
 
 SCHOENFELD_BY_ROW = FunctionExercise(
     name="schoenfeld_by_row",
-    reference=lambda time, event, x, beta: _schoenfeld(time, event, x, beta),
+    reference=_schoenfeld(),
     cases=_SMALL,
     valid=lambda case: case["event"].any(),
     working=_schoenfeld_working,
@@ -173,32 +177,35 @@ SCHOENFELD_BY_ROW = FunctionExercise(
     mistakes=[
         *_wrong_risk_sets(_schoenfeld),
         Mistake(
-            lambda time, event, x, beta: _schoenfeld(time, event, x, 0),
+            _schoenfeld(weight=np.ones_like),
             "takes the plain mean of the risk set",
             "The model expects the event more of some than of others. Weight each by "
             "exp(beta x): see section 15.2.",
         ),
         Mistake(
-            _strictly_later,
+            _schoenfeld(divisor=np.sign),
+            "divides the weighted sum of x by the number at risk",
+            "A weighted mean divides by the sum of the weights: see section 15.2.",
+        ),
+        Mistake(
+            _schoenfeld(lambda time, event, u: time > u),
             "keeps only those with a later time in the risk set",
             "The risk set is everyone with Y >= t, and that includes whoever has the event.",
         ),
         Mistake(
-            lambda time, event, x, beta: x[event == 1] - np.average(x, weights=np.exp(beta * x)),
+            _schoenfeld(lambda time, event, u: (time >= u) | True),
             "takes the mean over the whole sample",
             "Only those still at risk could have been the one: see section 15.2.",
         ),
         Mistake(
-            lambda time, event, x, beta: _schoenfeld(time, event, x, beta)[
-                np.argsort(time[event == 1], kind="stable")
-            ],
+            _schoenfeld(report=lambda residuals, at: residuals[np.argsort(at, kind="stable")]),
             "returns the residuals in order of time",
             "The exercise asks for the order of the rows.",
         ),
         Mistake(
             [
-                lambda time, event, x, beta: _schoenfeld(time, np.ones_like(event), x, beta),
-                lambda time, event, x, beta: event * _schoenfeld(time, 0 * event + 1, x, beta),
+                lambda time, event, x, beta: _schoenfeld()(time, np.ones_like(event), x, beta),
+                lambda time, event, x, beta: event * _schoenfeld()(time, 0 * event + 1, x, beta),
             ],
             "returns a value for the censored subjects too",
             "There is one Schoenfeld residual for each event, and no other.",
@@ -214,46 +221,46 @@ SCHOENFELD_BY_ROW = FunctionExercise(
 
 MARTINGALE_BY_ROW = FunctionExercise(
     name="martingale_by_row",
-    reference=lambda time, event, x, beta: _martingale(time, event, x, beta),
+    reference=_martingale(),
     cases=[*_SMALL, samples.typed("2+, 5+", x=[1.0, 0], beta=0.5)],
     working=_martingale_working,
     **_RESIDUALS,
     mistakes=[
         *_wrong_risk_sets(_martingale),
         Mistake(
-            lambda time, event, x, beta: event - _baseline(time, event, np.exp(beta * x)),
+            _martingale(own=np.ones_like),
             "expects the baseline of everyone",
             "The baseline is for x = 0. Multiply it by the subject's own r: see section 15.3.",
         ),
         Mistake(
-            lambda time, event, x, beta: (
-                event - np.exp(beta * x) * _baseline(time, event, np.ones(len(x)))
-            ),
+            _martingale(weight=np.ones_like),
             "takes Nelson-Aalen for the baseline",
             "Breslow's baseline divides by the sum of r over the risk set, not by the number "
             "at risk: see section 14.7.",
         ),
         Mistake(
-            lambda time, event, x, beta: (
-                event - np.exp(beta * x) * _baseline(time, event, np.exp(beta * x), np.greater)
-            ),
+            _martingale(counted=lambda members, time, u: time > u),
             "stops the baseline just before the subject's own time",
             "A subject is at risk at their own time, and has a share of the events then.",
         ),
         Mistake(
-            lambda time, event, x, beta: event - _martingale(time, event, x, beta),
+            _martingale(report=lambda time, event, expected: expected),
             "stops at the events expected",
             "The residual is the events seen less that: see section 15.3.",
         ),
         Mistake(
-            _once_a_time,
+            _martingale(report=lambda time, event, expected: event - 1 + np.exp(-expected)),
+            "subtracts the chance of an event by the subject's time, 1 - S",
+            "The events expected are the subject's cumulative hazard, which can be above 1: see "
+            "section 15.3.",
+        ),
+        Mistake(
+            _martingale(each=lambda u: 1 / (u == u.T).sum(axis=1, keepdims=True)),
             "counts one event at each event time, however many are tied",
             "The baseline rises by d over the sum of r: see section 15.3.",
         ),
         Mistake(
-            lambda time, event, x, beta: _martingale(time, event, x, beta)[
-                np.argsort(time, kind="stable")
-            ],
+            _martingale(report=lambda time, event, h: (event - h)[np.argsort(time, kind="stable")]),
             "returns the residuals in order of time",
             "The exercise asks for the order of the rows.",
         ),
@@ -315,16 +322,18 @@ def _with_change(rng: np.random.Generator) -> Case:
 
 
 def _splitter(
-    two: Callable[..., Any] = lambda y, seen, c: [(0, c, 0, 0), (c, y, seen, 1)],
+    before: Callable[..., Any] = lambda seen, c: [(0, c, 0, 0)],
+    after: Callable[..., Any] = lambda y, c: (c, y),
     is_cut: Callable[..., Any] = lambda y, c: 0 < c < y,
     alone: Callable[..., Any] = lambda y, c: c == 0,
 ) -> Callable[..., Any]:
-    """``two`` makes the rows of a subject who is cut, and ``alone`` is the x of any other."""
+    """A subject who is cut has rows ``before`` and ``after``. Any other has the x ``alone``."""
 
     def split(time: Any, event: Any, change: Any) -> Any:
         rows: list[Any] = []
         for y, seen, c in zip(time, event, change, strict=True):
-            rows += two(y, seen, c) if is_cut(y, c) else [(0, y, seen, alone(y, c))]
+            two = [*before(seen, c), (*after(y, c), seen, 1)]
+            rows += two if is_cut(y, c) else [(0, y, seen, alone(y, c))]
         return np.array(rows, dtype=np.float64).T
 
     return split
@@ -352,28 +361,28 @@ SPLIT_FOLLOW_UP = FunctionExercise(
     **_HISTORIES,
     mistakes=[
         Mistake(
-            _splitter(lambda y, seen, c: [(0, c, seen, 0), (c, y, seen, 1)]),
+            _splitter(before=lambda seen, c: [(0, c, seen, 0)]),
             "copies the event to both of a subject's rows",
             "The subject was event-free at the change. Only the last row can end in the event.",
         ),
         Mistake(
-            _splitter(lambda y, seen, c: [(0, c, 0, 0), (0, y - c, seen, 1)]),
+            _splitter(after=lambda y, c: (0, y - c)),
             "restarts the clock at the change",
             "All rows share one time axis, so the second row enters at the change: see "
             "section 15.5.",
         ),
         Mistake(
-            _splitter(lambda y, seen, c: [(0, c, 0, 0), (0, y, seen, 1)]),
+            _splitter(after=lambda y, c: (0, y)),
             "lets the second row enter at 0",
             "The subject is then in the early risk sets twice. A subject's rows must not overlap.",
         ),
         Mistake(
-            _splitter(lambda y, seen, c: [(0, y, seen, 1)]),
+            _splitter(before=lambda seen, c: [], after=lambda y, c: (0, y)),
             "keeps one row, with x = 1 from the start, for a subject who changes later",
             "That uses the future, and makes the wait immortal time: see section 15.6.",
         ),
         Mistake(
-            _splitter(lambda y, seen, c: [(c, y, seen, 1)]),
+            _splitter(before=lambda seen, c: []),
             "leaves out the time before the change",
             "The subject was at risk then, with x = 0, and belongs in those risk sets: see "
             "section 15.6.",
@@ -394,7 +403,7 @@ SPLIT_FOLLOW_UP = FunctionExercise(
             "That subject has x = 1 at every time after 0.",
         ),
         Mistake(
-            _splitter(is_cut=lambda y, c: 0 < c < inf),
+            [_splitter(is_cut=lambda y, c: 0 < c < inf), _splitter(is_cut=lambda y, c: c < inf)],
             "splits at every finite change, even one at or after the end of follow-up",
             "Only a change before the subject's time starts a new row.",
         ),
@@ -460,6 +469,12 @@ READING_IN_FORCE = FunctionExercise(
             lambda visits, readings, t: readings[np.argmax(visits[visits < t])],
             "finds a position among the earlier visits, and uses it in the whole of `readings`",
             "Pick out the same rows of both arrays first.",
+        ),
+        Mistake(
+            lambda visits, readings, t: readings[np.argmin(visits)],
+            "keeps the first visit's reading throughout",
+            "That makes the covariate a fixed one. Each new reading replaces the last: see "
+            "section 15.5.",
         ),
         Mistake(
             lambda visits, readings, t: np.interp(t, np.sort(visits), readings[np.argsort(visits)]),

@@ -121,13 +121,15 @@ _MISREADINGS = [
 ]
 
 
+def _misreadings(answer_from: Callable[..., Any]) -> list[Mistake]:
+    return [Mistake(answer_from(read=each.answer), each.does, each.why) for each in _MISREADINGS]
+
+
 def misread(right: Callable[..., Any]) -> list[Mistake]:
     """The ways to misread `cause`, for a function whose arguments begin (time, cause, k)."""
-
-    def wrong(change: Callable[..., Any]) -> Callable[..., Any]:
-        return lambda time, cause, k, *rest: right(*change(time, cause, k), *rest)
-
-    return [Mistake(wrong(each.answer), each.does, each.why) for each in _MISREADINGS]
+    return _misreadings(
+        lambda read: lambda time, cause, k, *rest: right(*read(time, cause, k), *rest)
+    )
 
 
 def _table_working(time: Any, cause: Any, k: Any) -> Working:
@@ -303,17 +305,34 @@ INCIDENCE_BY_HAND = NumberExercise(
 )
 
 
-def _sum_with(height: Callable[..., Any]) -> Callable[..., Any]:
+def _sum_with(
+    height: Callable[..., Any] = lambda own, total: escaped(total),
+    read: Callable[..., Any] = lambda *case: case,
+    until: Callable[..., Any] = lambda t: t,
+) -> Callable[..., Any]:
     """Adds cause k's hazards, each times a height made from its hazards and the total ones."""
 
     def estimate(time: Any, cause: Any, k: Any, t: Any) -> Any:
-        _, n, own, d, _ = rows_to(time, cause, k, t)
+        time, cause, k = read(time, cause, k)
+        _, n, own, d, _ = rows_to(time, cause, k, until(t))
         return np.sum(height(own / n, d / n) * own / n)
 
     return estimate
 
 
-incidence = _sum_with(lambda own, total: escaped(total))
+incidence = _sum_with()
+
+
+def _at_the_last_of_its_own(own: Any, total: Any) -> Any:
+    """For each row, the curve just after the last earlier row with an event of cause k."""
+    heights = np.where(own > 0, np.cumprod(1 - total), 1)
+    return np.minimum.accumulate(np.append(1, heights))[:-1]
+
+
+def _a_curve_a_cause(time: Any, cause: Any, k: Any, t: Any) -> Any:
+    _, n, own, _, _ = rows_to(time, cause, k, t)
+    curves = [escaped(rows_to(time, cause, each, t)[2] / n) for each in (1, 2, 3)]
+    return np.sum(np.prod(curves, axis=0) * own / n)
 
 
 def _stepping_back(step: float) -> Callable[..., Any]:
@@ -346,17 +365,17 @@ _ESTIMATE: dict[str, Any] = {
     ],
     "generate": _random_case,
     "rows": ROWS,
-    "reference": lambda time, cause, k, t: incidence(time, cause, k, t),
+    "reference": incidence,
     "valid": samples.within_follow_up,
     "off_limits": [survlib.cumulative_incidence],
-    "working": _incidence_working,
 }
 
 AALEN_JOHANSEN = FunctionExercise(
     name="aalen_johansen",
     **_ESTIMATE,
+    working=_incidence_working,
     mistakes=[
-        *misread(incidence),
+        *_misreadings(_sum_with),
         Mistake(
             _sum_with(lambda own, total: np.cumprod(1 - total)),
             "uses the curve at each event time, after its fall",
@@ -380,10 +399,16 @@ AALEN_JOHANSEN = FunctionExercise(
             "see section 16.1.",
         ),
         Mistake(
-            _sum_with(lambda own, total: escaped(own) * escaped(total - own)),
-            "multiplies two separate curves to get the curve for any cause",
+            [_sum_with(lambda own, total: escaped(own) * escaped(total - own)), _a_curve_a_cause],
+            "multiplies separate curves to get the curve for any cause",
             "Where causes tie, the factor is 1 - (d1 + d2)/n, and not the product of two "
             "factors: see section 16.3.",
+        ),
+        Mistake(
+            _sum_with(_at_the_last_of_its_own),
+            "takes the height of the curve from the previous event of cause k",
+            "Other causes may have lowered it since then. Use its height just before this event: "
+            "see section 16.3.",
         ),
         Mistake(
             _sum_with(lambda own, total: escaped(total - own)),
@@ -396,7 +421,7 @@ AALEN_JOHANSEN = FunctionExercise(
             "The estimator uses Kaplan-Meier, which makes the risks and the survival add to 1.",
         ),
         Mistake(
-            lambda time, cause, k, t: incidence(time, cause, k, np.inf),
+            _sum_with(until=lambda t: np.inf),
             "goes on to the last time, whatever t is",
             "Only the event times up to and including t count.",
         ),
@@ -427,8 +452,10 @@ def _variance_with(
     weight: Callable[..., Any] = lambda before, after, own: before**2,
     spread: Callable[..., Any] = _score_variance,
     divisor: Callable[[Any], Any] = lambda n: n,
+    read: Callable[..., Any] = lambda *case: case,
 ) -> Callable[..., Any]:
     def variance(time: Any, cause: Any, k: Any, t: Any) -> Any:
+        time, cause, k = read(time, cause, k)
         n, own, total, before, risk, rest = _variance_rows(time, cause, k, t)
         after = before * (1 - total)
         ahead = rest / np.maximum(given(before, after, risk), 1e-300)
@@ -441,7 +468,8 @@ def _variance_working(time: Any, cause: Any, k: Any, t: Any) -> Working:
     n, own, total, before, _, rest = _variance_rows(time, cause, k, t)
     at, ahead = rows_to(time, cause, k, t)[0], rest / (before * (1 - total))
     spread = _score_variance(own, total, ahead)
-    terms = {"S just before": before, "q": ahead, "v": spread, "term": before**2 * spread / n}
+    terms = {"S just before": before, "score q": ahead, "mean score m": own + (1 - total) * ahead}
+    terms |= {"score variance v": spread, "variance term": before**2 * spread / n}
     return {"event time": at, "at risk": n} | terms | {"event times that count": len(at)}
 
 
@@ -461,7 +489,7 @@ INCIDENCE_VARIANCE = FunctionExercise(
     off_limits=[survlib.CumulativeIncidence.variance],
     working=_variance_working,
     mistakes=[
-        *misread(_variance_with()),
+        *_misreadings(_variance_with),
         Mistake(
             _variance_with(weight=lambda before, after, own: before**2 * (own > 0)),
             "adds terms only at the times of cause k",
@@ -530,43 +558,71 @@ INCIDENCE_VARIANCE = FunctionExercise(
 )
 
 
-def _redistributed(
-    heirs: Callable[..., Any], gives: Callable[..., Any] = lambda cause, k: cause == 0
-) -> Callable[..., Any]:
-    def settled(time: Any, cause: Any, k: Any, t: Any) -> Any:
-        mass, order = np.full(len(time), 1 / len(time)), np.argsort(time)
-        for i in order[gives(cause, k)[order]]:
-            if (chosen := (time > time[i]) & heirs(cause, k)).any():
-                mass[chosen] += mass[i] / chosen.sum()
-                mass[i] = 0
-        return mass[(cause == k) & (time <= t)].sum()
+def _masses(
+    time: Any,
+    cause: Any,
+    k: Any,
+    heirs: Callable[..., Any] = lambda cause, k: True,
+    gives: Callable[..., Any] = lambda cause, k: cause == 0,
+    place: Callable[..., Any] = lambda time, cause: time,
+    passed: Callable[..., Any] = lambda mass, i: mass[i],
+) -> Any:
+    time = place(time, cause)
+    mass, order = np.full(len(time), 1 / len(time)), np.argsort(time)
+    for i in order[gives(cause, k)[order]]:
+        if (chosen := (time > time[i]) & heirs(cause, k)).any():
+            mass[chosen] += passed(mass, i) / chosen.sum()
+            mass[i] = 0
+    return mass
 
-    return settled
+
+def _redistributed(**steps: Any) -> Callable[..., Any]:
+    return lambda time, cause, k, t: np.sum(
+        _masses(time, cause, k, **steps)[(cause == k) & (time <= t)]
+    )
 
 
 SETTLED_MASS = FunctionExercise(
     name="settled_mass",
     **_ESTIMATE,
-    starter=_redistributed(lambda cause, k: np.isin(cause, [0, k])),
+    working=lambda time, cause, k, t: workings.subjects(
+        time, {"cause": cause, "mass in the end": _masses(time, cause, k)}
+    ),
+    starter=_redistributed(heirs=lambda cause, k: np.isin(cause, [0, k])),
     mistakes=[
         Mistake(
-            _redistributed(lambda cause, k: True, gives=lambda cause, k: cause != k),
+            _redistributed(gives=lambda cause, k: cause != k),
             "makes those who had another cause pass on their mass",
             "That gives the naive curve. An event of any cause keeps its mass: see section 16.5.",
         ),
         Mistake(
-            _redistributed(lambda cause, k: cause > 0),
+            _redistributed(passed=lambda mass, i: 1 / len(mass)),
+            "passes on only a censored subject's first 1/n",
+            "A censored subject passes on all that they hold, with what they have inherited: see "
+            "section 4.5.",
+        ),
+        Mistake(
+            [
+                _redistributed(place=lambda time, cause: time - 1e-9 * (cause == 0)),
+                _redistributed(place=lambda time, cause: np.argsort(time, kind="stable").argsort()),
+                _redistributed(place=lambda time, cause: np.argsort(time).argsort()),
+            ],
+            "lets an event at the same time inherit from a censored subject",
+            "That subject was seen event-free then, so only later times inherit: see section 4.5.",
+        ),
+        Mistake(
+            _redistributed(heirs=lambda cause, k: cause > 0),
             "passes mass only to later events",
             "Later censored subjects inherit too. The last of them may keep mass that never "
             "reaches an event: see section 4.5.",
         ),
         Mistake(
-            _redistributed(lambda cause, k: cause == k),
+            _redistributed(heirs=lambda cause, k: cause == k),
             "passes mass only to later events of cause k",
             "A censored subject may go on to any cause, so every later subject inherits.",
         ),
         Mistake(
-            _redistributed(lambda cause, k: cause < 3),
+            _redistributed(heirs=lambda cause, k: cause < 3),
             "passes no mass to the events of a third cause",
             "There may be more than two causes, and every later subject inherits.",
         ),
