@@ -92,7 +92,7 @@ def _diagnose(evidence: Evidence, program: Program | None) -> Diagnosis:
         return _from_repair(program, repair)
     if stray:
         return Diagnosis(stray, f"Your function {stray.does}. {stray.why}", True, True)
-    pairs = filter(evidence.behaves_like, evidence.pairs())
+    pairs = evidence.closest(list(filter(evidence.behaves_like, evidence.pairs())))
     if readings := list({pair.mistake.does: pair.mistake for pair in pairs}.values()):
         return _from_pairs(readings[:3])
     if known := _first_match(evidence, evidence.suspects, despite_errors=True):

@@ -115,6 +115,14 @@ class Evidence:
                 for step in last_steps(self.exercise, suspect.caller):
                     yield suspect.mistake, step
 
+    def closest(self, suspects: list[Suspect]) -> list[Suspect]:
+        """Those that match on the most cases, counting even the errors and the nans."""
+        counts = [
+            sum(each.outcome(i).matches(yours) for i, yours in enumerate(self.outcomes))
+            for each in suspects
+        ]
+        return [each for each, count in zip(suspects, counts, strict=True) if count == max(counts)]
+
     def may_hold(self, suspect: Suspect, *, by_luck: bool) -> bool:
         """Whether a function could have this mistake and another slip besides.
 

@@ -203,7 +203,9 @@ def _layouts(working: Any, case: Case) -> Iterator[tuple[tuple[str, str], Any]]:
     events = time[case.get("event", case.get("cause", time * 0 + 1)) > 0]
     orders = {"subjects": time, "events": events, "times": np.unique(time)}
     for order, times in (orders | {"event times": np.unique(events)}).items():
-        rows = [row_of.get(each, -1) for each in times.tolist()]
+        rows = np.array([row_of.get(each, -1) for each in times.tolist()], dtype=int)
+        if np.array_equal(np.sort(times), np.sort(key)):  # Tied times have a row each.
+            rows[np.argsort(times, kind="stable")] = np.argsort(key, kind="stable")
         for name, column in columns.items():
             if column.shape == key.shape:
                 yield (name, order), np.append(column, _SAME)[rows]
