@@ -175,7 +175,7 @@ def answer(survival, variance, n, c):
     return tuple(np.clip([survival - w, survival + w], 0, 1))
 """
     message = str(failure(unlisted("hall_wellner_limits", working=None), typed(source)))
-    assert all(text in message for text in ("where it is used", "line 2", "line 3"))
+    assert all(text in message for text in ("line 2", "line 3"))
     assert "line 2" not in str(failure("hall_wellner_limits", typed(source)))  # which is σ²
 
 
@@ -312,7 +312,9 @@ def test_two_pairs_of_slips_with_the_same_results_are_both_offered():
 
 
 def test_a_known_mistake_must_account_for_most_wrong_values():
-    assert "our results match" not in str(failure("fair_gain", typed(RUNNING_HORIZON)))
+    others = [m for m in find("fair_gain").mistakes if "its own last time" not in m.does]
+    error = failure(unlisted("fair_gain", mistakes=others), typed(RUNNING_HORIZON))
+    assert "our results match" not in str(error)
 
 
 def test_an_axis_is_mended_and_not_dropped():
@@ -403,7 +405,7 @@ def test_a_value_that_is_never_used_is_pointed_out():
     ("right", "wrong", "kind"),
     [
         ("range(len(times))", "range(len(times) - 1)", Kind.OFF_BY_ONE),  # not len(times - 1)
-        ("(n[j] - d[j])", "((n[j] - 2 * d[j]) - d[j])", Kind.OPERATOR),  # not a bracket moved
+        ("(n[j] - d[j])", "((n[j] - 2 * d[j]) - d[j])", Kind.EXTRA),  # not a bracket moved
     ],
 )
 def test_of_two_edits_that_work_the_plainer_is_named(right, wrong, kind):

@@ -31,12 +31,12 @@ def answer(time, event, t):
 
 @pytest.mark.parametrize(
     ("source", "line", "ending"),
-    [(ODD_FACTOR, 7, "takes from line 6."), (ODD_FACTORS, 3, "takes from line 2.")],
+    [(ODD_FACTOR, 7, "takes from line 6."), (ODD_FACTORS, 3, "is in this piece.")],
 )
 def test_a_wrong_quantity_is_named_beside_the_working(source, line, ending):
     error = failure(unlisted("kaplan_meier"), typed(source))
     assert error.mistake.does == 'works out "1 - d/n" wrongly'
-    assert all(words in str(error) for words in (f"line {line}:", "The right working", ending))
+    assert all(words in str(error) for words in (f"line {line}:", "The right working", ending)), error
 
 
 def test_the_answer_itself_is_not_offered_as_the_wrong_quantity():
@@ -166,6 +166,42 @@ def answer(survival, variance, n, c):
 def test_the_plain_edit_is_named_and_not_one_that_imitates_it(name, source, kind):
     error = failure(unlisted(name), typed(source))
     assert kind.why in str(error), error
+
+
+def test_where_algebra_allows_two_mends_both_are_shown():
+    source = """
+def answer(time, t, level=0.95):
+    n, alive = len(time), np.sum(time > t)
+    p = alive / n
+    margin = survlib.z_value(level) * np.sqrt(p * (1 - p) / alive) if alive else 0
+    return max(p - margin, 0), min(p + margin, 1)
+"""
+    does = failure(unlisted("wald_interval"), typed(source)).mistake.does
+    assert does == f"{Kind.BRACKETS.does}, or {Kind.VARIABLE.does}"
+
+
+def test_a_new_name_that_bypasses_a_line_does_not_clear_that_line():
+    source = """
+def answer(time, event):
+    ages = np.sort(time)
+    widths = np.diff(ages, prepend=ages[0])
+    return np.sum(event) / np.sum(np.arange(len(ages), 0, -1) * widths)
+"""
+    error = failure(unlisted("exponential_rate"), typed(source))
+    assert (error.mistake.does, "line 3" in str(error)) == (Kind.VALUE.does, True)
+
+
+def test_an_interpolation_is_not_blamed_on_its_indices():
+    source = """
+def answer(event_times, survival, p):
+    x, f = np.append(0, event_times), np.append(0, 1 - survival)
+    for j in range(1, len(x)):
+        if f[j] >= p - 1e-9:
+            return x[j - 1] + (x[j] - x[j - 1]) * (p - f[j - 1]) / (f[j] - f[j - 1])
+    return np.inf
+"""
+    message = str(failure(unlisted("quantile"), typed(source)))
+    assert (Kind.OFF_BY_ONE.why in message, Kind.VARIABLE.why in message) == (False, False)
 
 
 def test_an_array_is_a_shape_too():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,12 @@ _BY_ORDER = Mistake(
     "relies on the order of the rows",
     "It is right once the rows are sorted by time, but they arrive in no order.",
 )
+_BY_TIES = Mistake(
+    None,
+    "relies on the order of the rows, tied ones too",
+    "It is right once the rows are sorted by time with the events first at a tie, but they arrive "
+    "in no order.",
+)
 _BY_UNITS = Mistake(
     None,
     "relies on the times being whole numbers",
@@ -26,14 +33,15 @@ _BY_UNITS = Mistake(
 
 
 def needs_sorted_rows(evidence: Evidence) -> Mistake | None:
-    def in_order(case: Case) -> Case:
-        order = np.lexsort((1 - case.get("event", 0 * case["time"]), case["time"]))
+    def in_order(way: int, case: Case) -> Case:
+        order = np.lexsort((way * case.get("event", 0 * case["time"]), case["time"]))
         rows = next(names for names in evidence.exercise.rows if "time" in names)
         return case | {name: case[name][order] for name in rows if name in case}
 
     has_rows = any("time" in names for names in evidence.exercise.rows)
-    fits = has_rows and "time" in evidence.key[0][0]
-    return _BY_ORDER if fits and _is_right_on(evidence, in_order) else None
+    if has_rows and "time" in evidence.key[0][0] and _is_right_on(evidence, partial(in_order, -1)):
+        return _BY_ORDER if _is_right_on(evidence, partial(in_order, 1)) else _BY_TIES
+    return None
 
 
 def needs_special_values(evidence: Evidence) -> Mistake | None:

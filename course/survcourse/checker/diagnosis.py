@@ -7,20 +7,19 @@ import gc
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from itertools import chain
 from typing import Any
 
-from . import assumptions, errors, probes
+from . import assumptions, errors, marking, probes
 from .evidence import Evidence, Suspect
 from .exercise import Mistake
 from .reading import oddities
 from .relations import simple_relation
-from .repair.edits import Edit, Fix
 from .repair.kinds import SURE, Kind
-from .repair.pairs import go_on
+from .repair.pairs import go_on, one_slip_instead
 from .repair.program import Program, read
-from .repair.quantities import WrongQuantity, wrong_quantity
-from .repair.search import STEPS, STEPS_TO_LOCATE, Repair, Search
+from .repair.quantities import wrong_quantity
+from .repair.rivals import Repair, weighed
+from .repair.search import STEPS, STEPS_TO_LOCATE, Search
 
 # An exercise's two test cells would otherwise search for the same repair twice.
 _last: dict[Any, Diagnosis] = {}
@@ -80,12 +79,14 @@ def _diagnose(evidence: Evidence, program: Program | None) -> Diagnosis:
     stray = probes.notebook_variables(evidence, data_only=True)
     steps = STEPS_TO_LOCATE if known else STEPS
     search = Search(evidence, program, steps) if program else None
-    repair = search.single_edit() if search else None
+    repair = None
+    if search and (fix := search.single_edit()):
+        repair = weighed(search, fix, search.likely[search.likely.index(fix) + 1 :])
     if known:
         # Of several edits that would do, the one found may not fit the known cause.
         places = ""
-        if program and repair and not (is_reversed or _may_only_undo(repair)):
-            places = _places(program, repair, SURE)
+        if program and repair and not is_reversed:
+            places = _places_of_a_known_cause(program, repair)
         where = f"\n{places}" if places else oddities(program)
         return Diagnosis(known, _likeness(known) + where, True, True)
     if program and repair:
@@ -94,7 +95,8 @@ def _diagnose(evidence: Evidence, program: Program | None) -> Diagnosis:
         return Diagnosis(stray, f"Your function {stray.does}. {stray.why}", True, True)
     pairs = evidence.closest(list(filter(evidence.behaves_like, evidence.pairs())))
     if readings := list({pair.mistake.does: pair.mistake for pair in pairs}.values()):
-        return _from_pairs(readings[:3])
+        repair = one_slip_instead(search) if search else None
+        return _from_repair(program, repair) if program and repair else _from_pairs(readings[:3])
     if known := _first_match(evidence, evidence.suspects, despite_errors=True):
         also = "On some other cases it stops with an error."
         return Diagnosis(known, f"{_likeness(known)}\n{also}", True, True)
@@ -108,7 +110,9 @@ def _diagnose(evidence: Evidence, program: Program | None) -> Diagnosis:
     if assumed := assumptions.needs_special_values(evidence):
         return Diagnosis(assumed, f"Your function {assumed.does}. {assumed.why}", True)
     if program and quantity:
-        return _from_quantity(program, quantity)
+        why = "Compare it with the right working."
+        wrong = Mistake(None, f'works out "{quantity.name}" wrongly', why)
+        return Diagnosis(wrong, marking.quantity(program, quantity), True, needs_working=True)
     clue = probes.ignored_argument(evidence) or probes.only_sometimes(evidence)
     text = f"Your function {clue.does}. {clue.why}" if clue else ""
     if number := probes.notebook_variables(evidence, data_only=False):
@@ -117,10 +121,15 @@ def _diagnose(evidence: Evidence, program: Program | None) -> Diagnosis:
     return Diagnosis(clue, f"{text}\n{probes.observation(evidence)}".strip())
 
 
-def _may_only_undo(repair: Repair) -> bool:
-    """Whether an edit could be cancelling a slip that was made in another place."""
+def _places_of_a_known_cause(program: Program, repair: Repair) -> str:
+    """Nothing, if the edit could be cancelling a slip that was made in another place."""
     (fix,) = repair.fixes
-    return fix[0].kind in _REVERSALS or (len(fix) > 1 and fix[0].kind not in SURE)
+    kind, line = fix[0].kind, fix[0].line
+    elsewhere = tuple(other for other in repair.instead if other[0].line != line)
+    is_unsure = kind in _REVERSALS or (len(fix) > 1 and kind not in SURE)
+    if is_unsure or any(other[0].kind is not kind for other in elsewhere):
+        return ""
+    return marking.places(program, replace(repair, instead=elsewhere), SURE)
 
 
 def _first_match(evidence: Evidence, suspects: Any, **leniency: bool) -> Mistake | None:
@@ -148,67 +157,13 @@ def _from_pairs(readings: list[Mistake]) -> Diagnosis:
 def _from_repair(program: Program, repair: Repair) -> Diagnosis:
     if repair.mistake and repair.fixes[0][0].kind is Kind.NOTEBOOK:
         # The name that the edit put in was a guess, and the rest may be that guess's doing.
-        kind, lines = Kind.NOTEBOOK, _marked_lines(program, repair.fixes[0])
+        kind, lines = Kind.NOTEBOOK, marking.marked_lines(program, repair.fixes[0])
         return Diagnosis(Mistake(None, kind.does, kind.why), "\n".join([*lines, kind.why]), True)
-    places = _places(program, repair, set(Kind))
-    kinds = list(dict.fromkeys(fix[0].kind for fix in repair.fixes))
-    mistake = Mistake(None, ", and ".join(k.does for k in kinds), " ".join(k.why for k in kinds))
+    places = marking.places(program, repair)
+    kinds = list(dict.fromkeys(fix[0].kind for fix in (*repair.fixes, *repair.instead)))
+    does = (", or " if repair.instead else ", and ").join(kind.does for kind in kinds)
+    mistake = Mistake(None, does, " ".join(kind.why for kind in kinds))
     if rest := repair.mistake:
         mistake = replace(mistake, does=f"{mistake.does}, and {rest.does}")
         places += f"\nWith that mended, y{_likeness(rest)[1:]}"
     return Diagnosis(mistake, places, True)
-
-
-def _from_quantity(program: Program, found: WrongQuantity) -> Diagnosis:
-    why = "With the right values there, every case is right."
-    where = "The slip is in this piece"
-    if found.sources:
-        *others, last = map(str, found.sources)
-        where += f", or in what it takes from line {', '.join(others)}{' or ' * bool(others)}{last}"
-    lines = [
-        *_marked_lines(program, (found.edit,)),
-        f'This should be what the working calls "{found.name}", and it is not. {why} {where}.',
-    ]
-    mistake = Mistake(None, f'works out "{found.name}" wrongly', why)
-    return Diagnosis(mistake, "\n".join(lines), True, needs_working=True)
-
-
-def _places(program: Program, repair: Repair, explained: set[Kind]) -> str:
-    """The student's own lines, each with the kind of thing that is wrong there."""
-    others = [list(chain(*repair.elsewhere)) or _uses(program, fix) for fix in repair.fixes]
-    opening = "A small change here makes every case right."
-    if repair.mistake or len(repair.fixes) > 1:
-        opening = (
-            "There seem to be two slips." if repair.mistake else "Two changes here make it right."
-        )
-    elif repair.elsewhere:
-        opening = "A small change in any one of these places makes every case right."
-    elif others[0]:
-        opening = "A small change where this value is made, or where it is used, makes it right."
-    lines = [opening]
-    for fix, more in zip(repair.fixes, others, strict=True):
-        lines += _marked_lines(program, (*fix, *more))
-        lines += [fix[0].kind.why] * (fix[0].kind in explained)
-    return "\n".join(lines)
-
-
-def _uses(program: Program, fix: Fix) -> list[Edit]:
-    return fix[0].at_each_use(program.tree) if len(fix) == 1 else []
-
-
-def _marked_lines(program: Program, fix: Fix) -> list[str]:
-    marked: dict[tuple[int, int], set[int]] = {}
-    for edit in fix:
-        node = edit.focus
-        row = program.lines[edit.function][node.lineno - 1].rstrip().encode()
-        end = node.end_col_offset if node.end_lineno == node.lineno else len(row)
-        span = range(*(len(row[:n].decode(errors="ignore")) for n in (node.col_offset, end)))
-        marked.setdefault((edit.function, node.lineno), set()).update(span)
-    lines = []
-    for (function, number), columns in sorted(marked.items())[:3]:
-        line = program.lines[function][number - 1].rstrip()
-        indent = len(line) - len(line.lstrip())
-        carets = "".join("^" if i in columns else " " for i in range(indent, len(line)))
-        name = program.functions[function].name
-        lines += [f"In {name}, line {number}:", f"    {line.lstrip()}", f"    {carets.rstrip()}"]
-    return lines

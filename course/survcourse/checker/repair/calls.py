@@ -30,11 +30,12 @@ _EFFECTS = {"sqrt": Kind.POWER, "square": Kind.POWER, "log": Kind.SCALE, "exp": 
 _EFFECTS |= dict.fromkeys(("round", "ceil", "floor"), Kind.ROUNDS)
 _OF_PYTHON = ("any", "all", "min", "max")  # NumPy's do not read a generator, or two numbers.
 # The options that are often left out, with their likely values.
-_OPTIONS = {
+_OPTIONS: dict[str, Any] = {
     **dict.fromkeys(("shift", "reindex"), {"fill_value": ("0", "1")}),
     **dict.fromkeys(("var", "std"), {"ddof": ("0", "1")}),
     **dict.fromkeys(("min", "max"), {"default": ("0", "1", "_np.inf")}),
     "bincount": {"minlength": ("2", "3")},
+    "between": {"inclusive": ("'left'", "'right'", "'neither'")},
     "sort_values": {"kind": ("'stable'",), "ascending": ("False",)},
 }
 # For a function, the keyword that its last argument may have been meant for.
@@ -69,7 +70,7 @@ def likely(node: Any, scope: Scope) -> Iterator[Change]:
         yield Kind.ARGUMENT, changed(new, args=new.args[:-1], keywords=[keyword]), ""
     for start in "01" if name == "reduce" else ():
         yield Kind.ARGUMENT, changed(node, args=[*node.args[:2], fill(start, node)]), ""
-    for i, inner in enumerate(node.args if name in _OPPOSITES else ()):
+    for i, inner in enumerate(list[Any](node.args) if name in _OPPOSITES else ()):
         if called(getattr(inner, "func", None)) == _OPPOSITES[name]:
             args = [*node.args[:i], changed(inner, func=node.func), *node.args[i + 1 :]]
             yield Kind.NESTING, changed(node, func=inner.func, args=args), ""
@@ -78,6 +79,8 @@ def likely(node: Any, scope: Scope) -> Iterator[Change]:
             yield Kind.WRAPS, fill(f"_np.append({first}, _X[:-1])", node, _X=values[0]), ""
     if name == "any" and values:
         yield Kind.FUNCTION, fill("len(_X) > 0", values[0]), "len"
+    if name == "nunique":
+        yield Kind.FUNCTION, as_numpy("size"), "size"
     if name == "len":
         yield Kind.LENGTH, as_numpy("count_nonzero"), "count"
         yield Kind.FUNCTION, as_numpy("sum"), "sum"

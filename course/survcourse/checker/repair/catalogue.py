@@ -80,8 +80,7 @@ class Catalogue:
             is_read = isinstance(getattr(node, "ctx", ast.Load()), ast.Load)
             if isinstance(node, ast.expr) and is_read and path[2] == "body":
                 for kind, new, label in rules(node, parent, self.scopes[int(path[1])]):
-                    if not _repeats_its_partner(new, node, parent):
-                        yield Edit(kind, path, new, node, label)
+                    yield Edit(kind, path, new, node, label)
             elif isinstance(node, ast.Tuple) and rules is expressions.likely:
                 for kind, new, _ in rules(node, parent, self.scopes[int(path[1])]):
                     yield Edit(kind, path, new, node)
@@ -126,14 +125,3 @@ class Catalogue:
                     new = expressions.elementwise(retyped(loose, node))
                     found[Kind.PRECEDENCE].append(Edit(Kind.PRECEDENCE, path, new, node))
         return [tuple(edits[::-1]) for edits in found.values()]
-
-
-def _repeats_its_partner(new: Any, node: Any, parent: Any) -> bool:
-    """Nobody means to write (a + a) / 2, a - a or a <= a. Such an edit only cancels a step."""
-    match parent:
-        case ast.BinOp(op=ast.Mult() | ast.MatMult()):
-            return False
-        case ast.BinOp(left=left, right=right) | ast.Compare(left=left, comparators=[right]):
-            partner = right if node is left else left
-            return type(new) is type(partner) and ast.dump(new) == ast.dump(partner)
-    return False

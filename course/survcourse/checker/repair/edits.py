@@ -60,22 +60,31 @@ class Edit:
         is_compared = any(isinstance(node, ast.Compare) for node in self._around(tree))
         return is_compared and self.kind in (Kind.SCALE, Kind.POWER, Kind.SWAPPED, Kind.UNCLIPPED)
 
-    def among_conditions(self, tree: Any) -> Edit | None:
+    def among_conditions(self, tree: Any) -> Fix | None:
         """A new name in one comparison can make up for a fault in others, so blame them all."""
         around = [node for node in self._around(tree) if isinstance(node, ast.expr)]
-        if self.kind is Kind.VARIABLE and ast.Compare in map(type, around):
-            count = sum(isinstance(node, ast.Compare) for node in ast.walk(around[0]))
-            return replace(self, kind=Kind.CASES, focus=around[0]) if count > 2 else None
-        return None
+        if self.kind is not Kind.VARIABLE or ast.Compare not in map(type, around):
+            return None
+        count = sum(isinstance(node, ast.Compare) for node in ast.walk(around[0]))
+        wider = replace(self, kind=Kind.CASES, focus=around[0])
+        if count > 2:
+            return (wider,)
+        # A test for a special case can also make up for what is done in that case.
+        is_special = isinstance(getattr(around[-1], "ops", [None])[0], ast.Eq)
+        return (wider, *wider.uses(tree)) if is_special else None
 
     def at_each_use(self, tree: Any) -> list[Edit]:
         """If this adds a step to a value as it is named, the places where the name is read.
 
         The step would do as well there, and the results cannot show where it was left out.
         """
+        return self.uses(tree) if self.kind not in SURE and self.adds_a_step else []
+
+    def uses(self, tree: Any) -> list[Edit]:
+        """If this piece is the whole value of a name, the places where the name is read."""
         nodes = list(ast.walk(tree.body[self.function]))  # A second edit has another path.
         statement = next((n for n in nodes if getattr(n, "value", None) is self.focus), None)
-        if self.kind in SURE or not isinstance(statement, ast.Assign) or not self.adds_a_step:
+        if not isinstance(statement, ast.Assign):
             return []
         targets = [node for target in statement.targets for node in ast.walk(target)]
         names = {
@@ -118,6 +127,22 @@ def apply(tree: Any, *edits: Edit) -> Any:
     for edit in edits:
         tree = replaced(tree, edit.path, edit.new)
     return tree
+
+
+def cancels(tree: Any, fix: Fix) -> bool:
+    """Nobody means to write (a + a) / 2, a * b / b or a <= a. Such a fix only cancels a step."""
+
+    def twins(code: Any) -> int:
+        count = 0
+        for node in ast.walk(code):
+            match node:
+                case ast.BinOp(ast.BinOp(a, ast.Mult(), c), ast.Div(), b):
+                    count += ast.dump(b) in (ast.dump(a), ast.dump(c))
+                case ast.BinOp(a, ast.Add() | ast.Sub() | ast.Div(), b) | ast.Compare(a, _, [b]):
+                    count += ast.dump(a) == ast.dump(b)
+        return count
+
+    return twins(apply(tree, *fix)) > twins(tree)
 
 
 def walk(node: Any, path: Path, parent: Any = None) -> Iterator[tuple[Any, Path, Any]]:

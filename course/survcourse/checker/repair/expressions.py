@@ -61,8 +61,8 @@ _RESULT_WRAPPERS = [
     (Kind.REPEATS, "_np.unique(_X)"),
     (Kind.SWAPPED, "_X[::-1]"),
     (Kind.UNDEFINED, "_np.where(_np.isnan(_X), 0, _X)"),
-    (Kind.OFF_BY_ONE, "_np.append(1, _X[:-1])"),
-    (Kind.OFF_BY_ONE, "_np.append(0, _X[:-1])"),
+    (Kind.OUT_OF_STEP, "_np.append(1, _X[:-1])"),
+    (Kind.OUT_OF_STEP, "_np.append(0, _X[:-1])"),
 ]
 _RARER_WRAPPERS = [
     (Kind.AXIS, "_X[:, None]"),
@@ -114,7 +114,8 @@ def likely(node: Any, parent: Any, scope: Scope) -> Iterator[Change]:
     is_factor = type(getattr(parent, "op", None)) in (ast.Mult, ast.Div, ast.Add, ast.Sub)
     is_fixed = not any(scope.is_value(n.id) for n in ast.walk(node) if isinstance(n, ast.Name))
     for kind, template in _WRAPPERS + _RESULT_WRAPPERS * is_result:
-        if kind in _RESCALINGS and _is_ranked(parent):
+        is_an_order = kind is Kind.UNSORTED and maker in ("argsort", "lexsort")
+        if is_an_order or (kind in _RESCALINGS and _is_ranked(parent)):
             continue
         if not (is_factor and template == "-_X"):  # Its sign can be changed further out.
             yield Kind.CONSTANT if is_fixed else kind, fill(template, node), template
@@ -336,9 +337,12 @@ def _constants(node: Any, parent: Any, scope: Scope) -> Iterator[Change]:
         others = _OTHER_CONSTANTS.get(value, [0, 1, 2, 0.5])
         if 0 < value < 1e-3:  # An allowance for rounding, which may be too small or too large.
             others = [1e-6, 1e-9, *others]
-        scales = type(getattr(parent, "op", None)) in (ast.Mult, ast.Div)
+        op = type(getattr(parent, "op", None))
+        # These would take the factor or the term away, as another edit does.
+        idle = [0, 1] * (op in (ast.Mult, ast.Div))
+        idle += [0] * (op in (ast.Add, ast.Sub) and node is getattr(parent, "right", None))
         for new in dict.fromkeys([value + 1, value - 1, *others]):
-            if not (scales and new in (0, 1)):  # That takes the factor away, as another edit does.
+            if new not in idle:
                 near = abs(new - value) == 1 or kind is Kind.POWER
                 yield kind if near else Kind.CONSTANT, changed(node, value=new), f"{new}"
         options = [*scope.numbers, *scope.sizes()]

@@ -185,6 +185,11 @@ class Kind(Enum):
         "This index, bound or count is one too many or one too few. Try the first and last by "
         "hand.",
     )
+    OUT_OF_STEP = (
+        "takes values that are one row out of step",
+        "Each row gets what belongs to its neighbour. Ask whether it needs the value before its "
+        "own row is taken in, or after.",
+    )
     ENTRY = ("takes one entry where it needs several", "Without a colon, this is a single entry.")
     FIXED = (
         "has a fixed number where an argument should decide",
@@ -227,7 +232,7 @@ class Kind(Enum):
         "This value can go beyond what is possible, and must be held at the limit.",
     )
     POWER = (
-        "has a square or a square root too many or too few",
+        "has a power or a root too many or too few",
         "Check the power of this quantity. A variance, for example, is a squared standard error.",
     )
     COMPLEMENT = (
@@ -258,6 +263,12 @@ class Kind(Enum):
         "One more factor or divisor belongs here.",
     )
     TERM = ("leaves out a term", "Something more should be added or subtracted here.")
+    # No edit has this kind. It is all that is said of one that bypasses some of the code.
+    VALUE = (
+        "uses a value that is not the one needed",
+        "This does not give what the step needs. Either it is the wrong thing to use, or it is "
+        "worked out wrongly.",
+    )
 
     def __init__(self, does: str, why: str) -> None:
         self.does, self.why = does, why
@@ -272,5 +283,6 @@ MISUSES = SURE - {Kind.BOUNDARY}
 # These may be named as one slip of two. The others can hide a slip by making another.
 STEADY = SURE | {
     *(Kind.BRACKETS, Kind.LOGIC, Kind.MINUS, Kind.SWAPPED, Kind.OFF_BY_ONE, Kind.BRANCH),
+    Kind.OUT_OF_STEP,
     *(Kind.FLOW, Kind.UNSORTED, Kind.UNDEFINED, Kind.UNCLIPPED, Kind.POWER, Kind.SCALE),
 }

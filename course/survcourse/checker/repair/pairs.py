@@ -9,13 +9,15 @@ from functools import cache, partial
 from ..calling import Outcome
 from ..evidence import Suspect
 from ..results import close
-from .edits import Fix, apply, fill, place_of
+from .edits import Fix, apply, cancels, fill, place_of
 from .kinds import MISUSES, STEADY, Kind
 from .quantities import WrongQuantity
-from .search import Repair, Search, Version
+from .rivals import Repair, weighed
+from .search import Search, Version
 from .trials import OutOfSteps
 
 _FOR_KNOWN_MISTAKES, _FOR_LEADS, _FOR_SECOND_EDITS = 0.1, 0.05, 0.15  # shares of the steps
+_FOR_ONE_SLIP = 0.2
 _MOST_TWICE = 150  # pairs of like edits
 _MOST_RARER = 1500  # Beyond this, the most numerous and least fruitful kinds are left out.
 _LEADS = 5  # first edits after which a second is sought
@@ -37,18 +39,33 @@ def go_on(search: Search, quantity: WrongQuantity | None) -> Repair | None:
         known = _leaves_a_known_mistake(search)
         if known and known.fixes[0][0].kind in MISUSES:
             return known
-        twice = search.catalogue.twice([version.fix for version in search.versions])
-        more = [*twice[:_MOST_TWICE], *search.catalogue.rarer(search.tree)]
-        more = [fix for fix in more if not quantity or quantity.may_be_mended_by(fix[0])]
-        if len(more) > _MOST_RARER:
-            more = [fix for fix in more if fix[0].kind not in (Kind.FACTOR, Kind.TERM)]
-        for version in search.versions_of(search.tree, more):
-            if search.is_right(version):
-                return Repair((search.plainest(version.fix, []),))
-            if search.trials.steps < (_FOR_LEADS + _FOR_SECOND_EDITS) * search.steps:
-                break
-        return known or _second_edit(search, _leads(search, search.versions))
+        floor = (_FOR_LEADS + _FOR_SECOND_EDITS) * search.steps
+        repair = _rarer_edit(search, quantity, floor) or known
+        return repair or _second_edit(search, _leads(search, search.versions))
     return known
+
+
+def one_slip_instead(search: Search) -> Repair | None:
+    """A short search, for when two known mistakes fit. One slip is likelier than two."""
+    with suppress(OutOfSteps, RecursionError), search.trials.caller.guarded():
+        return _rarer_edit(search, None, search.trials.steps - _FOR_ONE_SLIP * search.steps)
+    return None
+
+
+def _rarer_edit(search: Search, quantity: WrongQuantity | None, floor: float) -> Repair | None:
+    if not search.versions or search.trials.steps < floor:
+        return None
+    twice = search.catalogue.twice([version.fix for version in search.versions])
+    more = [*twice[:_MOST_TWICE], *search.catalogue.rarer(search.tree)]
+    more = [fix for fix in more if not quantity or quantity.may_be_mended_by(fix[0])]
+    if len(more) > _MOST_RARER:
+        more = [fix for fix in more if fix[0].kind not in (Kind.FACTOR, Kind.TERM)]
+    for version in search.versions_of(search.tree, more):
+        if search.is_right(version):
+            return weighed(search, version.fix, more[more.index(version.fix) + 1 :])
+        if search.trials.steps < floor:
+            break
+    return None
 
 
 def _leaves_a_known_mistake(search: Search) -> Repair | None:
@@ -74,7 +91,8 @@ def _leaves_a_known_mistake(search: Search) -> Repair | None:
         edit = version.fix[0]
         if edit.kind not in kinds or edit.may_switch_off(search.tree) or search.trials.steps < stop:
             continue
-        if not edit.is_a_transform and (suspect := remains_after(version)):
+        suspect = None if edit.is_a_transform else remains_after(version)
+        if suspect and not cancels(search.tree, version.fix):
             # If another such edit here leaves another mistake, one of the two has made it.
             peers = [v for v in search.versions if v is not version and edit.is_like(v.fix[0])]
             if any(remains_after(peer) not in (None, suspect) for peer in peers):
@@ -99,7 +117,7 @@ def _unrivalled(search: Search, version: Version, suspect: Suspect) -> Fix | Non
     edit = version.fix[0]
     alike = [other.fix for other in search.versions if other is version or is_alike(other)]
     if edit.adds_a_step:
-        fixed = [(replace(edit, new=fill(number, edit.focus)),) for number in "01"]
+        fixed: list[Fix] = [(replace(edit, new=fill(number, edit.focus)),) for number in "01"]
         if any(map(is_alike, search.versions_of(search.tree, fixed))):
             return None
     if search.trials.steps < 0:  # The last rival was cut off, and so was not ruled out.
@@ -127,7 +145,7 @@ def _leads(search: Search, versions: list[Version]) -> list[Version]:
             break
         runs = version.outcome.kind == "value" or not was_running
         if runs and version.fix[0].kind in _IN_A_PAIR:
-            outcomes = [search.call(version.function, i) for i in probes]
+            outcomes = [search.call(version.function, i, brief=True) for i in probes]
             gain = sum(map(merit, outcomes, probes)) - before
             if gain > 0:
                 found.setdefault(b"".join(o.fingerprint for o in outcomes), (gain, version))
@@ -145,7 +163,9 @@ def _second_edit(search: Search, leads: list[Version]) -> Repair | None:
             for i in search.order
             if not search.call(lead.function, i).gives(search.evidence.key[i][1])
         )
-        search.first = next(failing)
+        if (first := next(failing, None)) is None:
+            continue  # It works, but only by cancelling a step.
+        search.first = first
         search.order.insert(0, search.order.pop(search.order.index(search.first)))
         # A second edit of the same piece builds something new there, and mends no slip.
         places = [place_of(edit.focus) for edit in lead.fix]

@@ -21,8 +21,9 @@ from ..exercise import Case
 from ..results import close
 from .edits import Edit
 from .program import Program
+from .scope import running
 from .sources import sources
-from .trials import OutOfSteps, Trials
+from .trials import OutOfSteps, Trials, called
 from .watching import pieces, watched
 
 STEPS = 250_000
@@ -65,6 +66,7 @@ class _Substitution:
         self.pieces = pieces(program.tree)
         # Only these may change their length. Elsewhere that would stand in for a missing filter.
         self.whole_arrays = {key for key, (_, at) in self.pieces.items() if type(at) is ast.Assign}
+        self.running = running(program.tree)
         self.function = watched(self.trials, self._through)
         self.seen: dict[int, list[Any]] | None = None
         self.target, self.supply, self.turns = 0, np.zeros(0), count()
@@ -97,6 +99,8 @@ class _Substitution:
         edit, parent = self.pieces[piece]
         given = [argument.arg for argument in self.program.functions[0].args.args]
         is_name = isinstance(edit.focus, ast.Name)
+        if isinstance(parent, ast.Assign) and self.running & {*map(called, parent.targets)}:
+            return False  # This is only where a value starts from.
         return not (is_name and (isinstance(parent, ast.Subscript) or edit.focus.id in given))
 
     def _place(self, piece: int) -> tuple[int, int]:

@@ -1,17 +1,24 @@
-"""The plainer edits that another edit may only be imitating.
+"""Decides how much an edit that works can be said to show.
 
-A square root also makes floats, a new name can equal 1, and a statement that is moved can cease
-to matter. If the plain edit does as well, it is the one that names the slip.
+A square root also makes floats, a new name can equal 1, a statement that is moved can cease to
+matter, and algebra often lets one formula be mended in two ways. So other edits are tried too.
 """
 
 from __future__ import annotations
 
 import ast
+from collections.abc import Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
-from .edits import Edit, Fix, fill, walk
+from ..exercise import Mistake
+from .edits import Edit, Fix, apply, fill, walk
 from .kinds import SURE, Kind
+from .search import Search
+from .trials import OutOfSteps
 
+_STEPS = 200_000  # for each of the two doubts
 _RETYPINGS = [
     (Kind.LIST, "_np.array(_X)"),
     (Kind.BOOLEANS, "1 * _X"),
@@ -19,17 +26,52 @@ _RETYPINGS = [
     (Kind.SHAPE, "_np.ravel(_X) if _np.ndim(_X) else _X"),
 ]
 _MOVES = (Kind.INDENTATION, Kind.RESET)
-# These already take something away, and say what.
-_REMOVALS = ("left", "right", "unwrap", "drop")
+_REMOVALS = ("left", "right", "unwrap", "drop")  # These take something away, and say what.
+_REMOVING = (Kind.EXTRA, Kind.NEEDLESS)
 
 
-def rivals(found: Fix, fixes: list[Fix], tree: Any, stops: bool) -> list[Fix]:
-    """``fixes`` are the likely ones, and ``stops`` says whether the code raises an error."""
+@dataclass(frozen=True)
+class Repair:
+    """The slips in the code. If a ``mistake`` is given, it is what remains once they are mended.
+
+    ``instead`` has the other fixes that would each mend a single slip as well.
+    """
+
+    fixes: tuple[Fix, ...]
+    mistake: Mistake | None = None
+    instead: tuple[Fix, ...] = ()
+
+
+def weighed(search: Search, found: Fix, untried: list[Fix]) -> Repair:
+    """What to report of a fix that makes every case right."""
+    edit, steps = found[0], min(search.steps, _STEPS)
+    if edit.kind in SURE and edit.kind not in _MOVES:
+        return Repair((found,))
+    with search.trials.caller.guarded():
+        if plainer := next(_right(search, _plainer(search, found), _STEPS), None):
+            return Repair((plainer,))
+        if edit.kind in _MOVES or edit.kind is Kind.NEEDLESS:
+            return Repair((found,))
+        if wider := edit.among_conditions(search.tree):
+            return Repair((wider,))
+        if edit.kind is Kind.VARIABLE and (idle := _left_unused(edit, search.tree)):
+            return Repair((tuple(replace(each, kind=Kind.VALUE) for each in (*found, *idle)),))
+        return Repair((found,), None, _other_readings(search, found, untried, steps))
+
+
+def _right(search: Search, fixes: list[Fix], steps: float) -> Iterator[Fix]:
+    search.trials.steps = steps
+    with suppress(OutOfSteps, RecursionError):
+        versions = search.versions_of(search.tree, fixes)
+        yield from (version.fix for version in versions if search.is_right(version))
+
+
+def _plainer(search: Search, found: Fix) -> list[Fix]:
+    """The edits that this one may only be imitating."""
     edit = found[0]
-    if edit.kind is Kind.EXTRA:
+    if edit.kind in _REMOVING:
+        stops = search.evidence.outcomes[search.first].kind == "error"
         return _turned(edit) if stops else []
-    if edit.kind in SURE and edit.kind not in _MOVES or edit.kind is Kind.NEEDLESS:
-        return []
     retyped = [
         tuple(Edit(kind, each.path, fill(template, each.focus), each.focus) for each in found)
         for kind, template in _RETYPINGS * all(each.adds_a_step for each in found)
@@ -37,18 +79,18 @@ def rivals(found: Fix, fixes: list[Fix], tree: Any, stops: bool) -> list[Fix]:
     kinds = (Kind.EXTRA, Kind.ORDER) if edit.kind in _MOVES else (Kind.EXTRA,)
     near = [
         fix
-        for fix in fixes
+        for fix in search.likely
         if fix[0].kind in kinds and len(fix) == 1 and edit.label not in _REMOVALS
-        if _is_beside(fix[0], edit, tree)
+        if _is_beside(fix[0], edit, search.tree)
     ]
     return retyped + sorted(near, key=lambda fix: kinds.index(fix[0].kind))
 
 
 def _is_beside(rival: Edit, edit: Edit, tree: Any) -> bool:
-    """Whether a rival changes this piece, one that holds it, or the value that it names."""
+    """Whether a rival changes this piece, one around it or in it, or the value that it names."""
     if rival.kind is Kind.ORDER:
         return rival.function == edit.function and 0 <= edit.line[1] - rival.line[1] <= 1
-    if edit.focus in ast.walk(rival.focus):
+    if edit.focus in ast.walk(rival.focus) or rival.focus in ast.walk(edit.focus):
         return True
     settings = (node for node in ast.walk(tree) if isinstance(node, ast.Assign))
     return edit.kind is Kind.VARIABLE and any(
@@ -60,10 +102,41 @@ def _is_beside(rival: Edit, edit: Edit, tree: Any) -> bool:
 
 def _turned(edit: Edit) -> list[Fix]:
     """Taking a piece away also ends an error that came from its lying along the wrong axis."""
-    if not isinstance(edit.focus, ast.BinOp):
-        return []
     return [
         (Edit(Kind.AXIS, path, fill("_X[:, None]", node), node),)
         for node, path, parent in walk(edit.focus, edit.path)
-        if parent is edit.focus and isinstance(node, ast.expr)
+        if isinstance(parent, ast.BinOp) and parent is edit.focus and isinstance(node, ast.expr)
     ]
+
+
+def _left_unused(edit: Edit, tree: Any) -> list[Edit]:
+    """Where the values are made that a new name would bypass. The slip may well be there."""
+
+    def names(code: Any, context: type) -> set[str]:
+        found = (node for node in ast.walk(code) if isinstance(node, ast.Name))
+        return {node.id for node in found if isinstance(node.ctx, context)}
+
+    unused = names(edit.focus, ast.Load) - names(apply(tree, edit), ast.Load)
+    return [
+        replace(edit, focus=node.value)
+        for node in ast.walk(tree.body[edit.function])
+        if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name)
+        if unused & names(node, ast.Store)
+    ]
+
+
+def _other_readings(
+    search: Search, found: Fix, untried: list[Fix], steps: float
+) -> tuple[Fix, ...]:
+    """The results cannot choose among these, so the student is shown them all.
+
+    A value can be mended where it is made or where it is used. And a wrong name is the commonest
+    slip of all, though edits of names are tried late because there are so many.
+    """
+    edit = found[0]
+    kinds = {edit.kind, Kind.VARIABLE, *[Kind.COMPLEMENT] * (edit.kind is Kind.SWAPPED)}
+    rivals = [fix for fix in untried if fix[0].kind in kinds and len(fix) == len(found) == 1]
+    readings = {(edit.line, edit.kind): found}
+    for fix in _right(search, rivals, steps):
+        readings.setdefault((fix[0].line, fix[0].kind), fix)
+    return tuple(readings.values())[1:][-2:]

@@ -50,12 +50,7 @@ class Scope:
             and isinstance(node.targets[0], ast.Name)
             and _is_mask(node.value)
         ]
-        # The variables that are built up in place.
-        self.running = {
-            called(getattr(target, "value", target))
-            for node in self.nodes
-            for target in _changed_in_place(node)
-        }
+        self.running = running(function)
         is_answer = function.name == program.functions[0].name
         official = exercise.reference.__code__.co_varnames if is_answer else self.arguments
         self.meaning = dict(zip(self.arguments, official, strict=False))
@@ -142,6 +137,12 @@ class Scope:
                 for sign in ("<=", ">", ">=", "<")
             ),
         ]
+
+
+def running(code: Any) -> set[str]:
+    """The variables that are built up in place."""
+    targets = (target for node in ast.walk(code) for target in _changed_in_place(node))
+    return {called(getattr(target, "value", target)) for target in targets}
 
 
 def _changed_in_place(node: Any) -> list[Any]:

@@ -27,10 +27,10 @@ from .guards import BUILDERS, LONGEST, TooMuch, build, item, power, small, times
 from .program import Program
 
 _A_CALL, _A_COMPILED_NODE, _AN_ALTERNATIVE = 50, 2.5, 50
-# A call may take steps in proportion to the square of its case's size, within these bounds.
-_A_PAIR_OF_VALUES, _LEAST_IN_A_CALL, _MOST_IN_A_CALL = 25, 8000, 600_000
+# Many edits make a loop endless, so a first trial is cut off soon, by the size of its case.
+_A_PAIR_OF_VALUES, _LEAST_IN_A_CALL, _MOST_IN_A_CALL = 25, 8000, 100_000
 # A version that is right on so many cases is tried on the rest for nothing, so many times.
-_CHARGED_CASES, _FREE_RUNS, _A_FREE_RUN = 16, 3, 2_000_000
+_CHARGED_CASES, _FREE_RUNS, _A_FREE_RUN = 16, 4, 2_000_000
 _SLOW_CALLS = {
     **dict.fromkeys(("kaplan_meier", "nelson_aalen", "empirical_survival", "risk_table"), 80),
     **dict.fromkeys(("ppf", "isf", "pmf", "logpmf", "cdf", "sf", "pdf", "interval"), 90),
@@ -73,7 +73,7 @@ class Trials:
         self, exercise: FunctionExercise, answer: Any, program: Program, steps: float
     ) -> None:
         self.steps, self.floor, self.program = steps, 0.0, program
-        self.free_runs = _FREE_RUNS
+        self.free_runs, self.brief, self.most = _FREE_RUNS, 0.0, _MOST_IN_A_CALL
         self.caller = _Quiet(exercise, answer)
         self.weight = _WITH_PANDAS if "pandas" in program.packages else 1
         self.size = sum(1 for _ in ast.walk(program.tree))
@@ -122,9 +122,10 @@ class Trials:
             elif function := self.compile(apply(tree, *fix)):
                 yield fix, function
 
-    def call(self, function: Callable[..., Any], case: Case, like: Result) -> Outcome:
+    def call(self, function: Any, case: Case, like: Result, *, brief: bool = False) -> Outcome:
         self._spend(_A_CALL)
-        most = min(_LEAST_IN_A_CALL + _A_PAIR_OF_VALUES * size(case) ** 2, _MOST_IN_A_CALL)
+        enough = max(_LEAST_IN_A_CALL + _A_PAIR_OF_VALUES * size(case) ** 2, self.brief)
+        most = min(enough, self.most) if brief else self.most
         self.caller.function, self.floor = function, self.steps - most * self.weight
         return self.caller(case, like)
 
@@ -135,13 +136,13 @@ class Trials:
             for place, i in enumerate(cases):
                 if place == _CHARGED_CASES and self.free_runs:
                     kept, self.free_runs = self.steps, self.free_runs - 1
-                    self.steps = _A_FREE_RUN
+                    self.steps = self.most = _A_FREE_RUN
                 if not test(i):
                     cases.insert(min(place, 1), cases.pop(place))
                     return False
             return True
         finally:
-            self.steps = self.steps if kept is None else kept
+            self.steps, self.most = self.steps if kept is None else kept, _MOST_IN_A_CALL
 
     def _spend(self, steps: float) -> None:
         self.steps -= steps
