@@ -4,6 +4,7 @@ import functools
 import importlib
 import os
 import sys
+import tarfile
 from pathlib import Path
 
 import nbformat
@@ -23,6 +24,14 @@ def user_environment(**extra):
     """The environment of a person who has activated this Python, without the tests' settings."""
     path = f"{Path(sys.executable).parent}{os.pathsep}{os.environ['PATH']}"
     return {k: v for k, v in os.environ.items() if k != "MPLBACKEND"} | {"PATH": path} | extra
+
+
+def unpack(archive, folder):
+    """One of the tests' own archives. Debian 12's Python has no filters."""
+    with tarfile.open(archive) as opened:
+        opened.extraction_filter = getattr(tarfile, "data_filter", None)
+        opened.extractall(folder)
+    return folder
 
 
 def master(lesson):

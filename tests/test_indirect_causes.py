@@ -36,7 +36,9 @@ def answer(time, event, t):
 def test_a_wrong_quantity_is_named_beside_the_working(source, line, ending):
     error = failure(unlisted("kaplan_meier"), typed(source))
     assert error.mistake.does == 'works out "1 - d/n" wrongly'
-    assert all(words in str(error) for words in (f"line {line}:", "The right working", ending)), error
+    assert all(words in str(error) for words in (f"line {line}:", "The right working", ending)), (
+        error
+    )
 
 
 def test_the_answer_itself_is_not_offered_as_the_wrong_quantity():

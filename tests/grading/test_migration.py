@@ -7,12 +7,12 @@ marks and comments were entered through nbgrader's API. The worksheets and first
 
 import shutil
 import sqlite3
-import tarfile
 from contextlib import closing, suppress
 from pathlib import Path
 
 import pytest
 
+import support
 from grading.quick import Lecturer
 from grading.test_term import Cut, cut_off
 from survcourse.grading.course import Course
@@ -37,9 +37,7 @@ def by_hand(course):
 
 
 def unpack(folder):
-    with tarfile.open(Path(__file__).parent / "stored/course-0.1.0.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
-    return folder / "course"
+    return support.unpack(Path(__file__).parent / "stored/course-0.1.0.tar.xz", folder) / "course"
 
 
 def scores(rows):

@@ -1,12 +1,12 @@
 import copy
 import functools
 import json
-import tarfile
 from pathlib import Path
 
 import nbformat
 import pytest
 
+from support import unpack
 from survcourse import starting
 from survcourse.building import student_edition
 from survcourse.cli import main
@@ -16,10 +16,9 @@ from survcourse.grading import lessons
 @pytest.fixture(scope="session")
 def stored(tmp_path_factory):
     """See editing.py. Tests copy what they change."""
-    folder = tmp_path_factory.mktemp("stored")
-    with tarfile.open(Path(__file__).parent / "stored/folders.tar.xz") as archive:
-        archive.extractall(folder, filter="data")
-    return folder
+    return unpack(
+        Path(__file__).parent / "stored/folders.tar.xz", tmp_path_factory.mktemp("stored")
+    )
 
 
 @pytest.fixture(autouse=True)

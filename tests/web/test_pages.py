@@ -24,7 +24,7 @@ from survcourse.web import distribution, handouts
 def test_pages_read_from_a_disk(site, sample):
     with chromium() as page:
         page.goto((site / "index.html").as_uri())
-        page.locator("main").get_by_role("link", name=re.compile("Kaplan-Meier estimator")).click()
+        page.locator("main").get_by_role("link", name=re.compile("Meier estimator$")).click()
         page.locator(".MathJax_Display .mfrac").first.wait_for()
         picture = page.locator('img[alt^="The truth is 0.125"]')
         assert picture.evaluate("image => image.naturalWidth")
@@ -153,10 +153,17 @@ def tiny_pyodide(tmp_path):
 
 def test_only_what_is_needed_is_taken_from_an_archive(tiny_pyodide, tmp_path):
     (tiny_pyodide / "python-calamine.whl").unlink()
+
+    def outside(member):
+        member.name = str(tmp_path / "stray")
+        return member
+
     with tarfile.open(tmp_path / "release.tar.bz2", "w:bz2") as archive:
         archive.add(tiny_pyodide, "pyodide")
+        archive.add(tiny_pyodide / "unused.whl", "x", filter=outside)
     (warning,) = distribution.copy(tmp_path / "release.tar.bz2", tmp_path / "copy")
     assert "not Excel" in warning
+    assert not (tmp_path / "stray").exists()
     wheels = {path.stem for path in (tmp_path / "copy").glob("*.whl")}
     assert ("pure-eval" in wheels, "unused" in wheels) == (True, False)
     assert (

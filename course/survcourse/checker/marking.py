@@ -11,7 +11,7 @@ from .repair.quantities import WrongQuantity
 from .repair.rivals import Repair
 
 
-def places(program: Program, repair: Repair, explained: Collection[Kind] = Kind) -> str:
+def places(program: Program, repair: Repair, explained: Collection[Kind] = tuple(Kind)) -> str:
     """Of a kind that is not to be ``explained``, only the place is shown."""
     fixes = [*repair.fixes, *repair.instead]
     uses = [[] if repair.instead else _uses(program, fix) for fix in fixes]

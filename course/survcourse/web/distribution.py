@@ -49,12 +49,22 @@ def copy(source: Path, target: Path) -> list[str]:
     if source.is_file():
         with tempfile.TemporaryDirectory() as unpacked:
             try:
-                with tarfile.open(source) as archive:
-                    archive.extractall(unpacked, filter="data")
+                _unpack(source, Path(unpacked))
             except (tarfile.TarError, EOFError):
                 raise CourseError(f"{source} cannot be unpacked. {_REMEDY}") from None
             return _copy(Path(unpacked), target, source)
     return _copy(source, target, source)
+
+
+def _unpack(source: Path, folder: Path) -> None:
+    """Plain files only, and none outside the folder. Before 3.11.4, tarfile has no such filter."""
+    with tarfile.open(source) as archive:
+        for member in archive:
+            path = (folder / member.name).resolve()
+            if member.isfile() and path.is_relative_to(folder.resolve()):
+                path.parent.mkdir(parents=True, exist_ok=True)
+                with archive.extractfile(member) as data, path.open("wb") as file:  # type: ignore[union-attr]
+                    shutil.copyfileobj(data, file)
 
 
 def _copy(folder: Path, target: Path, given: Path) -> list[str]:

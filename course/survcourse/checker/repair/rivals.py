@@ -135,7 +135,9 @@ def _other_readings(
     """
     edit = found[0]
     kinds = {edit.kind, Kind.VARIABLE, *[Kind.COMPLEMENT] * (edit.kind is Kind.SWAPPED)}
-    rivals = [fix for fix in untried if fix[0].kind in kinds and len(fix) == len(found) == 1]
+    rivals: list[Fix] = [
+        fix for fix in untried if fix[0].kind in kinds and len(fix) == len(found) == 1
+    ]
     readings = {(edit.line, edit.kind): found}
     for fix in _right(search, rivals, steps):
         readings.setdefault((fix[0].line, fix[0].kind), fix)
