@@ -64,7 +64,6 @@ def answer(time, event, t):
         ),
         (LOOP, "n[j] > 0", "n[j] > 4", Kind.NEEDLESS),
         (LOOP, "s, total = 1, 0", "s = 1; total = 1", Kind.START),
-        (ARRAYS, "d[j] / n[j] / (", "d[j] / (", Kind.FACTOR),
     ],
 )
 def test_one_slip_is_shown_on_the_students_own_line(source, right, wrong, kind):
@@ -74,6 +73,12 @@ def test_one_slip_is_shown_on_the_students_own_line(source, right, wrong, kind):
     (line,) = set(faulty.splitlines()) - set(source.splitlines())
     assert f"line {faulty.splitlines().index(line)}:\n    {line.strip()}\n" in str(error)
     assert right.strip() not in str(error).replace(line.strip(), "")
+
+
+def test_a_missing_factor_is_only_a_guess_but_its_quantity_is_sure():
+    error = failure(GREENWOOD, typed(ARRAYS.replace("d[j] / n[j] / (", "d[j] / (")))
+    assert error.mistake.does == 'works out "d/(n(n - d))" wrongly'
+    assert f"As a guess, your function {Kind.FACTOR.does}." in str(error)
 
 
 def test_two_slips_are_both_shown():
@@ -214,7 +219,7 @@ def answer(time, event, p, q):
 """
     for allowance in ("1e-11", "float('1e-11')"):
         error = failure("fleming_harrington_weights", typed(source.replace("1e-11", allowance)))
-        assert error.mistake.does == Kind.CONSTANT.does
+        assert Kind.CONSTANT.does in str(error) or error.mistake.does == Kind.CONSTANT.does
     source = source.replace("t - 1e-11", "t - t / 10**14")  # No one edit mends this.
     assert "Two changes" not in str(failure("fleming_harrington_weights", typed(source)))
 
@@ -226,7 +231,7 @@ def answer(survival, variance, level=0.95):
     m = survlib.z_value(level) * np.sqrt(variance / (survival * np.log(survival)) ** 2)
     return np.exp(-(g + m)), np.exp(-(g - m))
 """
-    assert failure("log_log_interval", typed(source)).mistake.does == Kind.SCALE.does
+    assert failure("log_log_interval", typed(source)).mistake.does == f"perhaps {Kind.SCALE.does}"
 
 
 def test_an_edit_that_averages_a_value_with_itself_is_not_named():
@@ -319,7 +324,7 @@ def test_a_known_mistake_must_account_for_most_wrong_values():
 
 def test_an_axis_is_mended_and_not_dropped():
     does = failure("interval_likelihood", typed(ACROSS_AND_AVERAGED)).mistake.does
-    assert does == f"{Kind.AXIS.does}, and {Kind.FUNCTION.does}"
+    assert does == f"perhaps {Kind.AXIS.does}, and {Kind.FUNCTION.does}"
 
 
 NEVER_RESET = """

@@ -178,8 +178,29 @@ def answer(time, t, level=0.95):
     margin = survlib.z_value(level) * np.sqrt(p * (1 - p) / alive) if alive else 0
     return max(p - margin, 0), min(p + margin, 1)
 """
-    does = failure(unlisted("wald_interval"), typed(source)).mistake.does
-    assert does == f"{Kind.BRACKETS.does}, or {Kind.VARIABLE.does}"
+    does = failure(unlisted("wald_interval", working=None), typed(source)).mistake.does
+    assert does == f"perhaps {Kind.BRACKETS.does}, or {Kind.VARIABLE.does}"
+
+
+def test_an_edit_that_nothing_bears_out_is_called_a_guess():
+    source = """
+def answer(time, t):
+    weeks = np.unique(time)
+    fractions = [np.mean(time > week) for week in weeks]
+    return fractions[min(np.searchsorted(weeks, t), len(weeks) - 1)]
+"""
+    error = failure(unlisted("empirical_survival"), typed(source))
+    assert error.mistake.does.startswith("perhaps ")
+    assert all(words in str(error) for words in ("not certain", "The right working"))
+
+
+def test_a_running_total_that_splits_a_tie():
+    def answer(time, event, x, beta):
+        order = np.argsort(-time, kind="stable")
+        return event[order] @ (beta * x[order] - np.log(np.exp(beta * x[order]).cumsum()))
+
+    error = failure(unlisted("cox_log_likelihood"), partial(answer))
+    assert "same time differently" in error.mistake.does
 
 
 def test_a_new_name_that_bypasses_a_line_does_not_clear_that_line():

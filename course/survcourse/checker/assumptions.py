@@ -12,6 +12,7 @@ from .calling import Caller
 from .evidence import Evidence
 from .exercise import Case, FunctionExercise, Mistake, as_arrays
 
+_ENOUGH = 12  # cases
 _GAPS = (1, 2, 1, 3, 1, 1, 5)  # Uneven, so that leaving a width out does not pass.
 _BY_ORDER = Mistake(
     None,
@@ -23,6 +24,12 @@ _BY_TIES = Mistake(
     "relies on the order of the rows, tied ones too",
     "It is right once the rows are sorted by time with the events first at a tie, but they arrive "
     "in no order.",
+)
+_BY_PLACE = Mistake(
+    None,
+    "treats subjects with the same time differently, by which of their rows comes first",
+    "It is right when no times are tied. A running total or a position in the sorted rows gives "
+    "tied subjects different risk sets, but they share one: see section 2.4.",
 )
 _BY_UNITS = Mistake(
     None,
@@ -45,9 +52,27 @@ def needs_sorted_rows(evidence: Evidence) -> Mistake | None:
 
 
 def needs_special_values(evidence: Evidence) -> Mistake | None:
-    """Whether the function is right on whole times, on numbered strata, or on 0s and 1s."""
+    """Whether it is right on whole times, on numbered strata, on 0s and 1s, or with no ties."""
     trials = _special_values(evidence)
-    return next((mistake for change, mistake in trials if _is_right_on(evidence, change)), None)
+    found = (mistake for change, mistake in trials if _is_right_on(evidence, change))
+    return next(found, None) or _splits_ties(evidence)
+
+
+def _splits_ties(evidence: Evidence) -> Mistake | None:
+    """Whether every failure has tied times, and a result changes when the rows are reversed."""
+    rows = next((names for names in evidence.exercise.rows if "time" in names), ())
+    failures = list(evidence.failures())
+    times = [case.get("time", ()) for case, _, _ in failures]
+    if not rows or any(len(np.unique(time)) == len(time) for time in times):
+        return None
+    reference = Caller(evidence.exercise, evidence.exercise.reference)
+    for case, right, outcome in failures[:_ENOUGH]:
+        turned = case | {name: case[name][::-1] for name in rows if name in case}
+        again = evidence.caller(turned, right)
+        differs = outcome.is_informative and again.is_informative and not again.matches(outcome)
+        if differs and reference(turned).gives(right):
+            return _BY_PLACE
+    return None
 
 
 def _special_values(evidence: Evidence) -> Iterator[tuple[Callable[[Case], Case], Mistake]]:

@@ -17,7 +17,7 @@ from .relations import simple_relation
 from .repair.kinds import SURE, Kind
 from .repair.pairs import go_on, one_slip_instead
 from .repair.program import Program, read
-from .repair.quantities import wrong_quantity
+from .repair.quantities import WrongQuantity, wrong_quantity
 from .repair.rivals import Repair, weighed
 from .repair.search import STEPS, STEPS_TO_LOCATE, Search
 
@@ -76,43 +76,54 @@ def _diagnose(evidence: Evidence, program: Program | None) -> Diagnosis:
     is_reversed = probes.swapped(evidence)
     known = known or is_reversed or probes.integers_as_mask(evidence)
     known = known or simple_relation(evidence) or assumptions.needs_sorted_rows(evidence)
-    stray = probes.notebook_variables(evidence, data_only=True)
-    steps = STEPS_TO_LOCATE if known else STEPS
-    search = Search(evidence, program, steps) if program else None
+    search = Search(evidence, program, STEPS_TO_LOCATE if known else STEPS) if program else None
     repair = None
-    if search and (fix := search.single_edit()):
+    if search and not is_reversed and (fix := search.single_edit()):
         repair = weighed(search, fix, search.likely[search.likely.index(fix) + 1 :])
     if known:
-        # Of several edits that would do, the one found may not fit the known cause.
-        places = ""
-        if program and repair and not is_reversed:
-            places = _places_of_a_known_cause(program, repair)
+        places = _places_of_a_known_cause(program, repair) if program and repair else ""
         where = f"\n{places}" if places else oddities(program)
         return Diagnosis(known, _likeness(known) + where, True, True)
-    if program and repair:
-        return _from_repair(program, repair)
-    if stray:
-        return Diagnosis(stray, f"Your function {stray.does}. {stray.why}", True, True)
-    pairs = evidence.closest(list(filter(evidence.behaves_like, evidence.pairs())))
-    if readings := list({pair.mistake.does: pair.mistake for pair in pairs}.values()):
-        repair = one_slip_instead(search) if search else None
-        return _from_repair(program, repair) if program and repair else _from_pairs(readings[:3])
-    if known := _first_match(evidence, evidence.suspects, despite_errors=True):
-        also = "On some other cases it stops with an error."
-        return Diagnosis(known, f"{_likeness(known)}\n{also}", True, True)
-    # Where a whole case is missing, an edit that happens to supply it would mislead.
-    stops = (errors.meaning(outcome.detail) for _, _, outcome in evidence.failures())
-    lacks_a_case = probes.only_without_rows(evidence) or all(m is errors.EMPTY for m in stops)
-    quantity = wrong_quantity(evidence, program) if program else None
-    repair = go_on(search, quantity) if search and not lacks_a_case else None
-    if program and repair:
+    if not repair and (found := _from_results(evidence, search)):
+        return found
+    quantity = None
+    if program and (not repair or repair.is_doubtful):
+        quantity = wrong_quantity(evidence, program)
+    if search and not repair and not _lacks_a_case(evidence):
+        repair = go_on(search, quantity)
+    if program and repair and (not repair.is_doubtful or repair.is_borne_out_by(quantity)):
         return _from_repair(program, repair)
     if assumed := assumptions.needs_special_values(evidence):
         return Diagnosis(assumed, f"Your function {assumed.does}. {assumed.why}", True)
     if program and quantity:
-        why = "Compare it with the right working."
-        wrong = Mistake(None, f'works out "{quantity.name}" wrongly', why)
-        return Diagnosis(wrong, marking.quantity(program, quantity), True, needs_working=True)
+        return _from_quantity(program, quantity, repair)
+    if program and repair:
+        return _from_repair(program, repair, is_a_guess=True)
+    return _clues(evidence, program)
+
+
+def _from_results(evidence: Evidence, search: Search | None) -> Diagnosis | None:
+    """What else the results show, where no one mistake or likely edit accounts for them."""
+    if stray := probes.notebook_variables(evidence, data_only=True):
+        return Diagnosis(stray, f"Your function {stray.does}. {stray.why}", True, True)
+    pairs = evidence.closest(list(filter(evidence.behaves_like, evidence.pairs())))
+    if readings := list({pair.mistake.does: pair.mistake for pair in pairs}.values()):
+        if search and (repair := one_slip_instead(search)):
+            return _from_repair(search.trials.program, repair, is_a_guess=repair.is_doubtful)
+        return _from_pairs(readings[:3])
+    if known := _first_match(evidence, evidence.suspects, despite_errors=True):
+        also = "On some other cases it stops with an error."
+        return Diagnosis(known, f"{_likeness(known)}\n{also}", True, True)
+    return None
+
+
+def _lacks_a_case(evidence: Evidence) -> bool:
+    """Where a whole case is missing, an edit that happens to supply it would mislead."""
+    stops = (errors.meaning(outcome.detail) for _, _, outcome in evidence.failures())
+    return bool(probes.only_without_rows(evidence)) or all(m is errors.EMPTY for m in stops)
+
+
+def _clues(evidence: Evidence, program: Program | None) -> Diagnosis:
     clue = probes.ignored_argument(evidence) or probes.only_sometimes(evidence)
     text = f"Your function {clue.does}. {clue.why}" if clue else ""
     if number := probes.notebook_variables(evidence, data_only=False):
@@ -129,7 +140,7 @@ def _places_of_a_known_cause(program: Program, repair: Repair) -> str:
     is_unsure = kind in _REVERSALS or (len(fix) > 1 and kind not in SURE)
     if is_unsure or any(other[0].kind is not kind for other in elsewhere):
         return ""
-    return marking.places(program, replace(repair, instead=elsewhere), SURE)
+    return marking.places(program, replace(repair, instead=elsewhere), is_cause_known=True)
 
 
 def _first_match(evidence: Evidence, suspects: Any, **leniency: bool) -> Mistake | None:
@@ -154,16 +165,29 @@ def _from_pairs(readings: list[Mistake]) -> Diagnosis:
     return Diagnosis(Mistake(None, either, readings[0].why), "\n".join(lines), True, True)
 
 
-def _from_repair(program: Program, repair: Repair) -> Diagnosis:
-    if repair.mistake and repair.fixes[0][0].kind is Kind.NOTEBOOK:
+def _from_quantity(program: Program, found: WrongQuantity, repair: Repair | None) -> Diagnosis:
+    text = marking.quantity(program, found)
+    if repair and all(found.may_be_mended_by(fix[0]) for fix in repair.fixes):
+        text += f"\nAs a guess, your function {_does(repair)}."
+    why = "Compare it with the right working."
+    mistake = Mistake(None, f'works out "{found.name}" wrongly', why)
+    return Diagnosis(mistake, text, True, needs_working=True)
+
+
+def _does(repair: Repair) -> str:
+    kinds = dict.fromkeys(fix[0].kind.does for fix in (*repair.fixes, *repair.instead))
+    does = (", or " if repair.instead else ", and ").join(kinds)
+    return f"{does}, and {repair.mistake.does}" if repair.mistake else does
+
+
+def _from_repair(program: Program, repair: Repair, *, is_a_guess: bool = False) -> Diagnosis:
+    kind = repair.fixes[0][0].kind
+    if repair.mistake and kind is Kind.NOTEBOOK:
         # The name that the edit put in was a guess, and the rest may be that guess's doing.
-        kind, lines = Kind.NOTEBOOK, marking.marked_lines(program, repair.fixes[0])
+        lines = marking.marked_lines(program, repair.fixes[0])
         return Diagnosis(Mistake(None, kind.does, kind.why), "\n".join([*lines, kind.why]), True)
-    places = marking.places(program, repair)
-    kinds = list(dict.fromkeys(fix[0].kind for fix in (*repair.fixes, *repair.instead)))
-    does = (", or " if repair.instead else ", and ").join(kind.does for kind in kinds)
-    mistake = Mistake(None, does, " ".join(kind.why for kind in kinds))
-    if rest := repair.mistake:
-        mistake = replace(mistake, does=f"{mistake.does}, and {rest.does}")
-        places += f"\nWith that mended, y{_likeness(rest)[1:]}"
-    return Diagnosis(mistake, places, True)
+    text = marking.places(program, repair, is_a_guess=is_a_guess)
+    if repair.mistake:
+        text += f"\nWith that mended, y{_likeness(repair.mistake)[1:]}"
+    mistake = Mistake(None, "perhaps " * is_a_guess + _does(repair), kind.why)
+    return Diagnosis(mistake, text, True, needs_working=is_a_guess)

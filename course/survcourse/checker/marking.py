@@ -2,36 +2,46 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
-
 from .repair.edits import Edit, Fix
-from .repair.kinds import Kind
+from .repair.kinds import SURE, Kind
 from .repair.program import Program
 from .repair.quantities import WrongQuantity
 from .repair.rivals import Repair
 
+_ONE_WAY = "One way to mend it is a small change here, though the slip may be in a related step."
+_GUESS = (
+    "The cause is not certain. A small change here helps, but the code here may be right, and the "
+    "change may only make up for a slip in a related step."
+)
 
-def places(program: Program, repair: Repair, explained: Collection[Kind] = tuple(Kind)) -> str:
-    """Of a kind that is not to be ``explained``, only the place is shown."""
+
+def places(
+    program: Program, repair: Repair, *, is_a_guess: bool = False, is_cause_known: bool = False
+) -> str:
+    """Beside a known cause, a kind of slip is given only if it is sure."""
     fixes = [*repair.fixes, *repair.instead]
     uses = [[] if repair.instead else _uses(program, fix) for fix in fixes]
-    opening = "A small change here makes every case right."
-    if repair.mistake:
-        opening = "There seem to be two slips."
-    elif len(repair.fixes) > 1:
-        opening = "Two changes here make it right."
-    elif repair.instead:
-        opening = "A small change in any one of these places makes every case right."
-    elif uses[0] or fixes[0][0].kind is Kind.VALUE:
-        opening = "A small change where this value is made, or where it is used, makes it right."
-    lines = [opening]
+    is_one_way = is_cause_known and fixes[0][0].kind not in SURE
+    lines = [_GUESS if is_a_guess else _ONE_WAY if is_one_way else _opening(repair, bool(uses[0]))]
     for number, (fix, more) in enumerate(zip(fixes, uses, strict=True)):
-        kind, is_other = fix[0].kind, bool(number and repair.instead)
-        marked = marked_lines(program, (*fix, *more))
-        lines += [f"Or i{marked[0][1:]}" if is_other else marked[0], *marked[1:]]
-        is_last_of_its_kind = all(later[0].kind is not kind for later in fixes[number + 1 :])
-        lines += [kind.why] * (kind in explained and (is_last_of_its_kind or not repair.instead))
+        kind, marked = fix[0].kind, marked_lines(program, (*fix, *more))
+        lines += [f"Or i{marked[0][1:]}" if number and repair.instead else marked[0], *marked[1:]]
+        comes_again = repair.instead and any(later[0].kind is kind for later in fixes[number + 1 :])
+        if not (is_one_way or comes_again):
+            lines.append(f"As a guess, it {kind.does}." if is_a_guess else kind.why)
     return "\n".join(lines)
+
+
+def _opening(repair: Repair, is_also_used: bool) -> str:
+    if repair.mistake:
+        return "There seem to be two slips."
+    if len(repair.fixes) > 1:
+        return "Two changes here make it right."
+    if repair.instead:
+        return "A small change in any one of these places makes every case right."
+    if is_also_used or repair.fixes[0][0].kind is Kind.VALUE:
+        return "A small change where this value is made, or where it is used, makes it right."
+    return "A small change here makes every case right."
 
 
 def quantity(program: Program, found: WrongQuantity) -> str:

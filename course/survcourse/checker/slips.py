@@ -159,7 +159,7 @@ SLIPS = [
     Slip(
         "time event",
         lambda case: {"time": np.where(case["event"] == 1, case["time"], case["time"].max())},
-        "keeps censored subjects at risk after they have left",
+        "keeps censored subjects at risk after they have left, as if they all lasted to the end",
         "Once a subject has left, we could not have seen their event: see section 2.3.",
     ),
     Slip(

@@ -42,6 +42,12 @@ _OPTIONS: dict[str, Any] = {
 _MEANT_FOR = {"average": "weights", "clip": "max", "mean": "weights"}
 
 
+def runs_along_an_axis(node: Any) -> bool:
+    """Whether a number among this call's arguments is an axis, as in `table.sum(0)`."""
+    function = getattr(node, "func", None)
+    return isinstance(function, ast.Attribute) and function.attr in _ALONG_AN_AXIS - {"quantile"}
+
+
 def likely(node: Any, scope: Scope) -> Iterator[Change]:
     if not isinstance(node, ast.Call):
         return
@@ -79,6 +85,8 @@ def likely(node: Any, scope: Scope) -> Iterator[Change]:
             yield Kind.WRAPS, fill(f"_np.append({first}, _X[:-1])", node, _X=values[0]), ""
     if name == "any" and values:
         yield Kind.FUNCTION, fill("len(_X) > 0", values[0]), "len"
+    if name == "count_nonzero" and len(values) == 1:
+        yield Kind.FUNCTION, fill("len(_X)", values[0]), "len"
     if name == "nunique":
         yield Kind.FUNCTION, as_numpy("size"), "size"
     if name == "len":

@@ -106,7 +106,7 @@ def likely(node: Any, parent: Any, scope: Scope) -> Iterator[Change]:
     if not _is_quantity(node, parent, scope) or _is_part_of_an_entry(node, parent):
         return
     yield from _types(node, parent, scope)
-    if called(getattr(parent, "func", parent)) in ("any", "all", "len"):
+    if called(getattr(parent, "func", parent)) in ("any", "all", "len", "count_nonzero"):
         return  # Only its truth or its length matters, which arithmetic changes by accident.
     is_result = isinstance(parent, ast.stmt | ast.Tuple | ast.comprehension) or (
         isinstance(parent, ast.Call) and called(parent.func) == "append"
@@ -332,7 +332,7 @@ def _constants(node: Any, parent: Any, scope: Scope) -> Iterator[Change]:
             kind = Kind.POWER if isinstance(parent.op, ast.Pow) else Kind.CONSTANT
         if isinstance(parent, ast.Assign) and called(parent.targets[0]) in scope.running:
             kind = Kind.START
-        if getattr(parent, "arg", "") == "axis":
+        if getattr(parent, "arg", "") == "axis" or calls.runs_along_an_axis(parent):
             kind = Kind.AXIS
         others = _OTHER_CONSTANTS.get(value, [0, 1, 2, 0.5])
         if 0 < value < 1e-3:  # An allowance for rounding, which may be too small or too large.

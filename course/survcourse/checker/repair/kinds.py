@@ -48,6 +48,10 @@ class Kind(Enum):
         "stores fractions in an array of integers",
         "This array holds integers, so it cannot hold a fraction that is put into it.",
     )
+    WHOLE = (
+        "works in integers where it needs floats",
+        "This leads to integers, so a large product overflows, or a fraction is lost.",
+    )
     BOOLEANS = (
         "does arithmetic that stays True or False",
         "This holds True and False. With others of its kind, + and @ give True or False again, "
@@ -278,6 +282,11 @@ class Kind(Enum):
 # An edit of one of these kinds hardly ever works except by mending that very slip.
 SURE = {kind for kind in Kind if kind.rank <= Kind.RESET.rank} | {Kind.LENGTH, Kind.AXIS}
 SURE -= {Kind.NEEDLESS}
+# With algebra's help, an edit of one of these kinds can often make up for some other slip.
+DOUBTFUL = {
+    *(Kind.GROUPING, Kind.SWAPPED, Kind.FUNCTION, Kind.OUT_OF_STEP, Kind.VARIABLE, Kind.CONSTANT),
+    *(Kind.COMPLEMENT, Kind.SIGN, Kind.SCALE, Kind.FACTOR, Kind.TERM),
+}
 # These can spoil any result, and so can even make one right by luck.
 MISUSES = SURE - {Kind.BOUNDARY}
 # These may be named as one slip of two. The others can hide a slip by making another.

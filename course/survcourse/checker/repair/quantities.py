@@ -26,7 +26,7 @@ from .sources import sources
 from .trials import OutOfSteps, Trials, called
 from .watching import pieces, watched
 
-STEPS = 250_000
+STEPS = 200_000
 _FEW_LINES = 3
 _KEYS = ("event time", "event at", "time")  # the columns that say which time a row is for
 _AS_SHOWN = "as shown"

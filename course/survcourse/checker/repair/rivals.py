@@ -14,7 +14,8 @@ from typing import Any
 
 from ..exercise import Mistake
 from .edits import Edit, Fix, apply, fill, walk
-from .kinds import SURE, Kind
+from .kinds import DOUBTFUL, SURE, Kind
+from .quantities import WrongQuantity
 from .search import Search
 from .trials import OutOfSteps
 
@@ -41,16 +42,42 @@ class Repair:
     mistake: Mistake | None = None
     instead: tuple[Fix, ...] = ()
 
+    @property
+    def is_doubtful(self) -> bool:
+        """Whether edits like these often work by making up for a slip of another sort."""
+        return any(_is_doubtful(fix, bool(self.mistake or self.fixes[1:])) for fix in self.fixes)
+
+    def is_borne_out_by(self, quantity: WrongQuantity | None) -> bool:
+        """Whether this changes something that is there, just where a wrong quantity is made."""
+        edit = self.fixes[0][0]
+        is_plain = not (self.mistake or self.fixes[1:] or edit.adds_a_step or _moves_a_call(edit))
+        return quantity is not None and is_plain and quantity.may_be_mended_by(edit)
+
+
+def _moves_a_call(edit: Edit) -> bool:
+    return edit.kind is Kind.BRACKETS and edit.label.startswith("f")
+
+
+def _is_doubtful(fix: Fix, is_one_of_two: bool) -> bool:
+    edit = fix[0]
+    if edit.kind is Kind.OFF_BY_ONE and (edit.adds_a_step or len(fix) > 1):
+        return True
+    return edit.kind in DOUBTFUL or _moves_a_call(edit) or (is_one_of_two and edit.kind not in SURE)
+
 
 def weighed(search: Search, found: Fix, untried: list[Fix]) -> Repair:
     """What to report of a fix that makes every case right."""
     edit, steps = found[0], min(search.steps, _STEPS)
-    if edit.kind in SURE and edit.kind not in _MOVES:
+    # Adding to an entry in place of setting it, like moving a statement, can leave it idle.
+    may_idle = edit.kind in _MOVES or isinstance(
+        getattr(edit.focus, "targets", [0])[0], ast.Subscript
+    )
+    if edit.kind in SURE and not may_idle:
         return Repair((found,))
     with search.trials.caller.guarded():
         if plainer := next(_right(search, _plainer(search, found), _STEPS), None):
             return Repair((plainer,))
-        if edit.kind in _MOVES or edit.kind is Kind.NEEDLESS:
+        if edit.kind in SURE or edit.kind is Kind.NEEDLESS:
             return Repair((found,))
         if wider := edit.among_conditions(search.tree):
             return Repair((wider,))
@@ -76,7 +103,9 @@ def _plainer(search: Search, found: Fix) -> list[Fix]:
         tuple(Edit(kind, each.path, fill(template, each.focus), each.focus) for each in found)
         for kind, template in _RETYPINGS * all(each.adds_a_step for each in found)
     ]
-    kinds = (Kind.EXTRA, Kind.ORDER) if edit.kind in _MOVES else (Kind.EXTRA,)
+    if isinstance(edit.focus, ast.Constant) and type(edit.focus.value) is int:
+        retyped.append((replace(edit, kind=Kind.WHOLE, new=fill("1.0 * _X", edit.focus)),))
+    kinds = [Kind.EXTRA, *[Kind.ORDER] * (edit.kind in _MOVES)]
     near = [
         fix
         for fix in search.likely
@@ -134,7 +163,12 @@ def _other_readings(
     slip of all, though edits of names are tried late because there are so many.
     """
     edit = found[0]
-    kinds = {edit.kind, Kind.VARIABLE, *[Kind.COMPLEMENT] * (edit.kind is Kind.SWAPPED)}
+    kinds = {
+        edit.kind,
+        Kind.VARIABLE,
+        Kind.REPEATS,
+        *[Kind.COMPLEMENT] * (edit.kind is Kind.SWAPPED),
+    }
     rivals: list[Fix] = [
         fix for fix in untried if fix[0].kind in kinds and len(fix) == len(found) == 1
     ]

@@ -15,7 +15,7 @@ from .edits import Fix, cancels
 from .program import Program
 from .trials import OutOfSteps, Trials
 
-STEPS = 800_000
+STEPS = 700_000
 STEPS_TO_LOCATE = 100_000  # when the cause is known, and only its line is wanted
 _A_LISTED_EDIT = 20  # steps
 _LEEWAY = 8  # A version may take so many times the steps of the code as it was written.
