@@ -167,7 +167,7 @@ def _from_pairs(readings: list[Mistake]) -> Diagnosis:
 
 def _from_quantity(program: Program, found: WrongQuantity, repair: Repair | None) -> Diagnosis:
     text = marking.quantity(program, found)
-    if repair and all(found.may_be_mended_by(fix[0]) for fix in repair.fixes):
+    if repair and not found.sources and all(found.may_be_mended_by(fix[0]) for fix in repair.fixes):
         text += f"\nAs a guess, your function {_does(repair)}."
     why = "Compare it with the right working."
     mistake = Mistake(None, f'works out "{found.name}" wrongly', why)

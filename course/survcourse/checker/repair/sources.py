@@ -18,6 +18,11 @@ def sources(program: Program, edit: Edit, is_right: Callable[[Any], bool]) -> li
     """
     function = program.functions[edit.function]
     statements = [node for node in ast.walk(function) if isinstance(node, ast.stmt)][1:]
+    # A later line matters only if a loop comes round to the piece again.
+    loops = [each for each in statements if isinstance(each, ast.For | ast.While)]
+    around = [loop for loop in loops if edit.focus in ast.walk(loop)]
+    end = max(each.end_lineno for each in (edit.focus, *around))
+    statements = [each for each in statements if each.lineno <= end]
     lines, done, pending = set(), set(), [edit.focus]
     while pending:
         if is_right(node := pending.pop()):

@@ -41,7 +41,7 @@ _SLOW_CALLS = {
     ),
     **dict.fromkeys(("survival", "variance", "cumulative_hazard", "number_at_risk"), 30),
     **dict.fromkeys(("restricted_mean", "isclose", "allclose", "isin", "average"), 40),
-    **dict.fromkeys(("incidence",), 80),
+    **dict.fromkeys(("incidence", "logsumexp", "softmax"), 80),
     **dict.fromkeys(("cumulative_incidence", "log_rank", "partial_likelihood"), 250),
     **dict.fromkeys(("var", "std", "cov"), 20),
     **dict.fromkeys(("unique", "clip", "diff", "mean", "append", "z_value"), 8),
@@ -255,5 +255,6 @@ def called(function: Any) -> str:
 
 def _own_steps(node: ast.AST) -> float:
     if isinstance(node, ast.Call):
-        return _SLOW_CALLS.get(called(node.func), 4)
+        is_scipys = called(getattr(node.func, "value", None)) == "stats"
+        return _SLOW_CALLS.get(called(node.func), 400 if is_scipys else 4)
     return 1 if isinstance(node, ast.BinOp | ast.Compare | ast.Subscript | ast.AugAssign) else 0
