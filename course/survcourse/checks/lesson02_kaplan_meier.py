@@ -169,32 +169,59 @@ def _table_working(time: Any, event: Any) -> Working:
     return {"event time": at} | gone | workings.rows(at, n, d) | {"subjects": len(time)}
 
 
+def _table(
+    table: Table = counts,
+    at: Any = lambda time, event: None,
+    kept: Any = lambda time, at: slice(None),
+    events: Any = lambda time, at, d: d,
+    order: tuple[int, ...] = (0, 1, 2),
+) -> Any:
+    def columns(time: Any, event: Any) -> Any:
+        rows = kept(time, time[event == 1])
+        u, n, d = table(time[rows], event[rows], at(time, event))
+        return tuple((u, n, events(time, u, d))[i] for i in order)
+
+    return columns
+
+
 RISK_TABLE = FunctionExercise(
     name="risk_table",
-    reference=lambda time, event: counts(time, event),
+    reference=_table(),
     parts=("event times", "at risk", "events"),
     cases=[samples.loaded("seven"), samples.loaded("leukemia-6mp"), *samples.edge_samples()],
     generate=samples.random_sample,
     off_limits=[survlib.risk_table, survlib.kaplan_meier, survlib.nelson_aalen],
     working=_table_working,
     mistakes=[
-        *miscounted(lambda table: table),
+        *miscounted(_table),
         Mistake(
-            lambda time, event: counts(time, event, np.unique(time)),
+            _table(at=lambda time, event: np.unique(time)),
             "makes a row for every observed time, censored ones too",
             "Only times with at least one event get a row.",
         ),
         Mistake(
-            lambda time, event: counts(
-                time, event, np.array(list(dict.fromkeys(time[event == 1])))
-            ),
-            "lists the event times in the order that they appear in the data",
-            "The rows arrive in no order, and the table must run from early to late.",
+            [
+                _table(at=lambda time, event: np.array([*dict.fromkeys(time[event == 1])])),
+                _table(at=lambda time, event: np.array([*set(time[event == 1])])),
+            ],
+            "does not put the event times in increasing order",
+            "Neither the data nor a set is in order, and the table must run from early to late.",
         ),
         Mistake(
-            lambda time, event: [counts(time, event)[i] for i in (0, 2, 1)],
+            _table(order=(0, 2, 1)),
             "returns the events before the numbers at risk",
             "The order is (event times, at risk, events).",
+        ),
+        Mistake(
+            _table(kept=np.isin),
+            "counts a censored subject as at risk only if their time is an event time",
+            "The others are at risk until they leave too. Count them before you drop the times "
+            "with no event: see section 2.3.",
+        ),
+        Mistake(
+            _table(events=lambda time, at, d: (time == at[:, None]).sum(axis=1)),
+            "counts a subject censored at an event time among that time's events",
+            "That subject belongs in n, but not in d: see section 2.4.",
         ),
     ],
     hints=[
@@ -257,6 +284,11 @@ def _product(table: Table = counts, combine: Any = lambda h: np.prod(1 - h)) -> 
     return survival
 
 
+def _telescoped(time: Any, event: Any, t: Any) -> Any:
+    _, n, d = rows_to(time, event, t)
+    return np.prod((n - d)[-1:] / n[:1])
+
+
 def _walk(time: Any, event: Any, t: Any, order: Any) -> Any:
     """The product taken one subject at a time, in the given order."""
     factors = 1 - event[order] / np.arange(len(time), 0, -1)
@@ -310,7 +342,7 @@ KAPLAN_MEIER = FunctionExercise(
         *miscounted(_product),
         Mistake(
             [_walk_in_time_order, lambda time, event, t: _walk(time, event, t, np.argsort(time))],
-            "takes tied subjects in whatever order the sort leaves them",
+            "takes tied subjects one at a time, without always putting the events first",
             f"A censored subject may then leave before the events at the same t. {SEEN_AT_T}",
         ),
         Mistake(
@@ -354,6 +386,11 @@ KAPLAN_MEIER = FunctionExercise(
             "takes the product of the hazards from 1",
             "To survive is to get through every event time, so take each hazard from 1 before you"
             " multiply: see section 2.5.",
+        ),
+        Mistake(
+            _telescoped,
+            "gives the survivors of the latest event time as a fraction of the first risk set",
+            "The factors cancel to that only if nobody is censored in between: see section 2.5.",
         ),
     ],
     hints=[

@@ -171,12 +171,12 @@ GREENWOOD_VARIANCE = FunctionExercise(
         ),
         Mistake(
             _greenwood(term=lambda n, d: 1 / (n * (n - d))),
-            "puts 1 in each numerator",
+            "leaves the factor d out of each term",
             "Tied events put their number d there.",
         ),
         Mistake(
             _greenwood(term=lambda n, d: d * d / (n * (n - d))),
-            "counts a time's term d times when d events are tied",
+            "makes a time's term d times too large when d events are tied",
             "Each distinct event time appears once, and its d is not squared: see section 2.4.",
         ),
         Mistake(
@@ -205,6 +205,11 @@ GREENWOOD_VARIANCE = FunctionExercise(
             "uses a binomial formula with the number still at risk",
             "S(t) is a product of fractions, each from its own risk set, so each event time adds "
             "a term: see section 3.3.",
+        ),
+        Mistake(
+            _greenwood(term=lambda n, d: 1 / (n - d)[-1:] - 1 / n[:1]),
+            "takes Greenwood's sum to be the last 1/(n - d) less the first 1/n",
+            "The terms cancel to that only if nobody is censored in between: see section 3.4.",
         ),
     ],
     hints=[
@@ -286,7 +291,7 @@ LOG_LIMITS = FunctionExercise(
     mistakes=[
         Mistake(
             _log(scaled=lambda s, w: w / s**2),
-            "divides the standard error by S², or by S twice",
+            "takes the standard error of log S to be that of S over S²",
             "Divide the variance by S², or the standard error by S, but not both.",
         ),
         Mistake(
@@ -348,7 +353,7 @@ LOG_LOG_INTERVAL = FunctionExercise(
         ),
         Mistake(
             _log_log(scaled=lambda s, w: w / s),
-            "does not divide by |log S|",
+            "leaves the factor 1/|log S| out of the standard error of log(-log S)",
             "There are two logarithms, and each brings its own slope: see section 3.5.",
         ),
         Mistake(
@@ -358,7 +363,7 @@ LOG_LOG_INTERVAL = FunctionExercise(
         ),
         Mistake(
             _log_log(scaled=lambda s, w: w / (s * np.log(s) ** 2)),
-            "divides the standard error by |log S| once too often",
+            "has the factor 1/|log S| twice in the standard error of log(-log S)",
             "Divide the variance by (log S)², or the standard error by |log S|, but not both.",
         ),
         Mistake(
@@ -368,7 +373,7 @@ LOG_LOG_INTERVAL = FunctionExercise(
         ),
         Mistake(
             _log_log(back=_times),
-            "multiplies S by exp(±w)",
+            "gives the limits S exp(±w), where w is the margin for log(-log S)",
             "That undoes one logarithm. Undoing both makes exp(±w) a power: see section 3.5.",
         ),
         Mistake(
@@ -388,6 +393,11 @@ LOG_LOG_INTERVAL = FunctionExercise(
             ],
             "gives limits for -log S",
             "That undoes only the outer logarithm. One more step leads back to S: see section 3.5.",
+        ),
+        Mistake(
+            lambda s, variance, level=0.95: 1 - np.flip(_log_log()(1 - s, variance, level)),
+            "forms the interval for log(-log(1 - S))",
+            "The transformation does not treat S and 1 - S alike. Apply it to S: see section 3.5.",
         ),
     ],
     hints=[

@@ -174,7 +174,7 @@ QUANTILE = FunctionExercise(
         ),
         Mistake(
             _reading(lambda s, line: s.round(9) <= line),
-            "rounds the heights but not 1 - p",
+            "allows for rounding in the heights, but not in 1 - p",
             "The threshold has its own rounding error: 1 - 0.9 is slightly below 0.1.",
         ),
         Mistake(

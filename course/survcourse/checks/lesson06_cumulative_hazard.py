@@ -140,9 +140,9 @@ def _counts(time: Any, event: Any, t: Any, table: Table = counts) -> tuple[Any, 
     return rows_to(time, event, t, table)[1:]
 
 
-def _of_counts(formula: Callable[..., Any], table: Table = counts) -> Any:
+def _of_counts(formula: Callable[..., Any], table: Table = counts, kept: Any = slice(None)) -> Any:
     """The function of (time, event, t) that applies a formula to the arrays n and d."""
-    return lambda time, event, t: formula(*_counts(time, event, t, table))
+    return lambda time, event, t: formula(*(x[kept] for x in _counts(time, event, t, table)))
 
 
 def _walk(order: Callable[..., Any]) -> Table:
@@ -166,7 +166,7 @@ def _miscounted(formula: Callable[..., Any]) -> list[Mistake]:
         # Split into d terms of 1/n, a tie still adds d/n.
         *miscounted(lambda table: _of_counts(formula, table), apart_from=[ties_split]),
         Mistake(
-            _of_counts(lambda n, d: formula(n[-1:], d[-1:])),
+            _of_counts(formula, kept=slice(-1, None)),
             "keeps only the latest event time",
             "That is one step. Every event time up to t adds a term: see section 6.3.",
         ),
@@ -274,7 +274,7 @@ NELSON_AALEN = FunctionExercise(
         ),
         Mistake(
             _of_counts(lambda n, d: 1 + _hazard_sum(n, d)),
-            "starts the sum at 1",
+            "gives 1 more than the sum of d/n",
             "Survival starts at 1, but the cumulative hazard starts at 0.",
         ),
         *_miscounted(_hazard_sum),
@@ -377,9 +377,14 @@ def _greenwood(n: Any, d: Any) -> Any:
     return d / (n * (n - d))
 
 
-def _errors(first: Callable[..., Any] = _aalen, second: Callable[..., Any] = _binomial) -> Any:
+def _errors(
+    first: Callable[..., Any] = _aalen,
+    second: Callable[..., Any] = _binomial,
+    total: Callable[..., Any] = lambda terms: np.sqrt(terms.sum()),
+    factor: Callable[..., Any] = lambda n, d: 1,
+) -> Any:
     """The formula for two standard errors, from each one's variance terms."""
-    return lambda n, d: np.sqrt([first(n, d).sum(), second(n, d).sum()])
+    return lambda n, d: factor(n, d) * np.array([total(first(n, d)), total(second(n, d))])
 
 
 _RIGHT_ERRORS = _errors()
@@ -404,7 +409,7 @@ HAZARD_STD_ERRORS = FunctionExercise(
     working=_errors_working,
     mistakes=[
         Mistake(
-            _of_counts(lambda n, d: np.sqrt([_aalen(n, d), _binomial(n, d)]).sum(axis=1)),
+            _of_counts(_errors(total=lambda terms: np.sqrt(terms).sum())),
             "takes the square root of each term, and then adds",
             "Uncorrelated steps add their variances, so take one root at the end: see section 6.5.",
         ),
@@ -415,13 +420,13 @@ HAZARD_STD_ERRORS = FunctionExercise(
         ),
         Mistake(
             _of_counts(_errors(second=lambda n, d: d * (n - d) / n**2)),
-            "divides d(n - d) by n² in place of n³",
+            "leaves a factor 1/n out of each term of the binomial variance",
             "That is h(1 - h), the variance for one subject. A fraction of n subjects has "
             "variance h(1 - h)/n.",
         ),
         Mistake(
             _of_counts(_errors(first=lambda n, d: (d / n) ** 2)),
-            "squares d as well as n in Aalen's sum",
+            "makes each term of Aalen's sum d times too large",
             "The term is d/n². Squaring d goes unnoticed until events are tied.",
         ),
         Mistake(
@@ -431,13 +436,18 @@ HAZARD_STD_ERRORS = FunctionExercise(
         ),
         Mistake(
             [
-                _of_counts(lambda n, d: np.prod(1 - d / n) * _RIGHT_ERRORS(n, d)),
-                _of_counts(lambda n, d: np.exp(-_hazard_sum(n, d)) * _RIGHT_ERRORS(n, d)),
+                _of_counts(_errors(factor=lambda n, d: np.prod(1 - d / n))),
+                _of_counts(_errors(factor=lambda n, d: np.exp(-_hazard_sum(n, d)))),
             ],
             "multiplies by the survival estimate",
             "That gives a standard error for S. These are for H, and need no such factor.",
         ),
         *_miscounted(_RIGHT_ERRORS),
+        Mistake(
+            _of_counts(_errors(total=np.sum)),
+            "returns the variances",
+            "A standard error is the square root of a variance.",
+        ),
     ],
     hints=[
         "Start from the rows that you used for `nelson_aalen`. Each gives a term to each sum.",
@@ -556,7 +566,7 @@ HAZARD_IN_WINDOW = FunctionExercise(
         ),
         Mistake(
             _as_one_rate,
-            "divides the gain by the root of the number of events",
+            "takes the standard error to be the gain over the root of the number of events",
             "That holds when every event has the same number at risk. Here each step has its own "
             "n, and its own variance: see section 6.6.",
         ),

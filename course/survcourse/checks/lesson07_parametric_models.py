@@ -108,6 +108,11 @@ EXPONENTIAL_RATE = FunctionExercise(
             "That gives a short time as much weight as a long one. The likelihood depends on the "
             "data only through two totals: see section 7.3.",
         ),
+        Mistake(
+            lambda time, event: event.sum() / time.max(),
+            "takes the total time at risk to be the longest time",
+            "Each subject adds their own time at risk: see section 7.3.",
+        ),
     ],
     hints=[
         "The likelihood depends on the data through only two totals.",
@@ -257,7 +262,7 @@ TWO_SAMPLE_Z = FunctionExercise(
     mistakes=[
         Mistake(
             _z(error=lambda variance: variance),
-            "divides by the variance",
+            "uses the variance in place of the standard error",
             "Divide by its square root.",
         ),
         Mistake(

@@ -66,21 +66,31 @@ def _rows_before(time: Any, event: Any, tau: Any, table: Table = counts) -> tupl
     return rows_to(time, event, np.nextafter(tau, -np.inf), table)
 
 
-def _steps(time: Any, event: Any, tau: Any, table: Table = counts) -> tuple[Any, Any, Any, Any]:
+def _every_row(time: Any, event: Any, tau: Any, table: Table) -> tuple[Any, Any, Any]:
+    return table(time, event)
+
+
+def _steps(time: Any, event: Any, tau: Any, table: Table = counts, rows: Any = _rows_before) -> Any:
     """The rectangles' widths and heights, and n and d at the edges between them."""
-    at, n, d = _rows_before(time, event, tau, table)
+    at, n, d = rows(time, event, tau, table)
     return np.diff(at, prepend=0, append=tau), np.append(1, np.cumprod(1 - d / n)), n, d
 
 
-def _rectangles(table: Table = counts, height: Any = None, kept: slice = slice(None)) -> Any:
+def _rectangles(
+    table: Table = counts,
+    height: Any = None,
+    rows: Any = _rows_before,
+    start: int = 0,
+    stop: Any = None,
+) -> Any:
     """An area. ``height`` takes the curve's heights at the rectangles' left and right ends."""
 
     def area(time: Any, event: Any, tau: Any) -> Any:
-        widths, heights, _, _ = _steps(time, event, tau, table)
+        widths, heights, _, _ = _steps(time, event, tau, table, rows)
         if height:
             last = _steps(time, event, np.nextafter(tau, np.inf), table)[1][-1]
             heights = height(heights, np.append(heights[1:], last))
-        return widths[kept] @ heights[kept]
+        return widths[start:stop] @ heights[start:stop]
 
     return area
 
@@ -149,13 +159,14 @@ RESTRICTED_MEAN = FunctionExercise(
             _STEPS,
         ),
         Mistake(
-            _rectangles(kept=slice(1, None)),
+            _rectangles(start=1),
             "leaves out the stretch before the first event",
             "The curve is 1 there, and that rectangle counts.",
         ),
         Mistake(
             [
-                _rectangles(kept=slice(-1)),
+                _rectangles(stop=-1),
+                _rectangles(rows=rows_to, stop=-1),
                 lambda time, event, tau: _area(time, event, _last_event_by(time, event, tau)),
             ],
             "stops at the last event before τ",
@@ -165,14 +176,15 @@ RESTRICTED_MEAN = FunctionExercise(
             [
                 lambda time, event, tau: _area(time, event, time.max()),
                 lambda time, event, tau: _area(time, event, _last_event_by(time, event, np.inf)),
+                _rectangles(rows=_every_row),
             ],
-            "goes on past τ",
+            "goes on past τ, or keeps the event times after it",
             "Cut the area off at τ, even in the middle of a step.",
         ),
         Mistake(
             lambda time, event, tau: np.minimum(time, tau).mean(),
-            "averages min(time, τ)",
-            "That treats censored times as events: see section 8.1.",
+            "averages min(time, τ), or counts censored times as events",
+            "A censored time is only a lower bound on T: see section 8.1.",
         ),
         Mistake(
             lambda time, event, tau: tau - _area(time, event, tau),
@@ -207,11 +219,12 @@ def _variance(
     power: int = 2,
     term: Any = _greenwood,
     factor: Any = lambda s: 1,
+    rows: Any = _rows_before,
 ) -> Any:
     """A variance. ``area`` takes the areas to the right and to the left of each event time."""
 
     def total(time: Any, event: Any, tau: Any) -> Any:
-        widths, heights, n, d = _steps(time, event, tau, table)
+        widths, heights, n, d = _steps(time, event, tau, table, rows)
         before = np.cumsum(widths * heights)
         areas = area(before[-1] - before[:-1], before[:-1])
         return factor(heights[-1]) * np.sum(areas**power * term(n, d))
@@ -290,9 +303,14 @@ AREA_VARIANCE = FunctionExercise(
         ),
         Mistake(
             _variance(factor=np.square),
-            "multiplies the sum by S², as in Greenwood's formula",
+            "has an extra factor S², as in Greenwood's formula",
             "Each area already contains the curve's heights, and takes the place of S: see "
             "section 8.3.",
+        ),
+        Mistake(
+            _variance(rows=_every_row, term=lambda n, d: d / (n * (n - d).clip(1))),
+            "keeps the event times after τ",
+            "They do not move the curve before τ, so they have no terms: see section 8.3.",
         ),
     ],
     hints=[

@@ -42,8 +42,8 @@ def _random_paths(rng: np.random.Generator) -> Case:
     return {"paths": rng.integers(-20, 21, size) / 10} | samples.random_level(rng)
 
 
-def _critical(summary: Any, at: Any = lambda level: level) -> Any:
-    return lambda paths, level=0.95: np.quantile(summary(paths), at(level))
+def _critical(summary: Any, at: Any = lambda level: level, method: Any = "linear") -> Any:
+    return lambda paths, level=0.95: np.quantile(summary(paths), at(level), method=method)
 
 
 def _furthest(paths: Any) -> Any:
@@ -99,6 +99,12 @@ SIMULATED_CRITICAL_VALUE = FunctionExercise(
             _critical(_furthest, lambda level: max(2 * level - 1, 0)),
             "allows 1 - level for each wall of the strip",
             "The two walls together may let out only 1 - level of the paths.",
+        ),
+        Mistake(
+            [_critical(_furthest, method=way) for way in ("inverted_cdf", "lower", "higher")],
+            "takes one path's own distance as the quantile",
+            "That is another rule for a quantile. Here use that of `np.quantile`, which "
+            "interpolates.",
         ),
     ],
     hints=[
@@ -190,7 +196,7 @@ HALL_WELLNER_LIMITS = FunctionExercise(
         Mistake(
             _band(lambda s, v, n: (1 + v) / n**0.5),
             "leaves out the factor S",
-            "Without it the margin is a relative error: see section 9.4.",
+            "Without its factor S, the margin is a relative error: see section 9.4.",
         ),
         Mistake(
             _band(lambda s, v, n: s * (1 + v) / n),
@@ -199,7 +205,7 @@ HALL_WELLNER_LIMITS = FunctionExercise(
         ),
         Mistake(
             _band(total=lambda s, variance: variance / s),
-            "divides the variance by S",
+            "makes the margin's term in nσ² too small by a factor of S",
             "Greenwood's sum is the variance over S²: see section 3.3.",
         ),
         Mistake(
@@ -209,7 +215,7 @@ HALL_WELLNER_LIMITS = FunctionExercise(
         ),
         Mistake(
             _band(lambda s, v, n: s * (v / n) ** 0.5),
-            "multiplies c by the standard error",
+            "uses c standard errors as the margin",
             "That is the form of the equal-precision band, which has its own, larger c.",
         ),
         Mistake(_band(clip=False), "lets the limits leave [0, 1]", "Clip them."),

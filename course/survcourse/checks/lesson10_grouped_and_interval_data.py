@@ -111,6 +111,17 @@ ACTUARIAL_SURVIVAL = FunctionExercise(
             "returns each interval's factor, without multiplying them up",
             "Survival to the end of an interval is the product of the factors so far.",
         ),
+        Mistake(
+            _life_table(report=lambda factors: 1 - np.cumsum(1 - factors)),
+            "gives 1 minus the sum of the intervals' chances of the event",
+            "Each chance applies only to those who enter that interval, so the factors multiply: "
+            "see section 10.2.",
+        ),
+        Mistake(
+            _life_table(report=lambda factors: np.cumprod([1, *factors[:-1]])),
+            "gives the survival at the start of each interval",
+            "Some life tables do. Here give it at the end, with that interval's own factor.",
+        ),
     ],
     hints=[
         "First find how many enter each interval. Only the first has all n.",
@@ -251,10 +262,6 @@ def _random_masses(rng: np.random.Generator) -> Case:
     return {"covers": covers, "masses": weights / weights.sum()}
 
 
-def _shares(covers: Any, masses: Any) -> Any:
-    return covers * masses / (covers @ masses)[:, None]
-
-
 _FOUR = [[1, 0, 0], [1, 1, 0], [0, 1, 1], [0, 0, 1]]
 _MASSES: dict[str, Any] = {
     "cases": [
@@ -340,44 +347,55 @@ TURNBULL_BY_HAND = NumberExercise(
     ],
 )
 
+
+def _step(
+    weights: Callable[..., Any] = np.asarray,
+    numerator: Callable[..., Any] = np.multiply,
+    divisor: Callable[..., Any] = lambda chances: chances[:, None],
+    size: Callable[..., Any] = len,
+) -> Callable[..., Any]:
+    def step(covers: Any, masses: Any) -> Any:
+        shares = numerator(covers, weights(masses)) / divisor(covers @ weights(masses))
+        return shares.sum(axis=0) / size(covers)
+
+    return step
+
+
 TURNBULL_STEP = FunctionExercise(
     name="turnbull_step",
-    reference=lambda covers, masses: _shares(covers, masses).mean(axis=0),
+    reference=_step(),
     **_MASSES,
     off_limits=[survlib.turnbull, survlib.turnbull_steps],
     working=lambda covers, masses: {
         "subject's row": covers,
         "subject's probability": covers @ masses,
-        "shares": _shares(covers, masses),
+        "shares": covers * masses / (covers @ masses)[:, None],
         "subjects": len(covers),
     },
     mistakes=[
         Mistake(
-            lambda covers, masses: _shares(covers, masses).sum(axis=0),
+            _step(size=lambda covers: 1),
             "adds the shares without dividing by the number of subjects",
             "Those are expected counts. The masses must add up to 1.",
         ),
         Mistake(
-            lambda covers, masses: (covers / covers.sum(axis=1)[:, None]).mean(axis=0),
+            _step(weights=np.ones_like),
             "shares each subject equally among their intervals",
             "The shares are in proportion to the current masses, or no step would differ from "
             "the first: see section 10.6.",
         ),
         Mistake(
-            lambda covers, masses: (covers / (covers @ masses)[:, None]).mean(axis=0),
+            _step(numerator=lambda covers, masses: covers),
             "leaves the current mass out of the numerator",
             "That is the factor by which each mass grows. Multiply the mass by it.",
         ),
         Mistake(
-            [
-                lambda covers, masses: (covers * masses).mean(axis=0),
-                lambda covers, masses: (covers * masses).sum(axis=0) / (covers @ masses).sum(),
-            ],
+            [_step(divisor=lambda chances: 1), _step(divisor=np.mean)],
             "does not scale each subject's own shares to add up to 1",
             "Divide each row by that subject's probability, before averaging over subjects.",
         ),
         Mistake(
-            lambda covers, masses: _shares(covers, masses).sum(axis=0) / len(masses),
+            _step(size=lambda covers: covers.shape[1]),
             "divides by the number of intervals",
             "The average is over subjects, who are the rows of `covers`.",
         ),

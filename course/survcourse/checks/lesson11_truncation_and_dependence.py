@@ -130,6 +130,12 @@ def _conditional(
 _product = _conditional()
 
 
+def _divided(divide: Callable[..., Any]) -> Callable[..., Any]:
+    return lambda entry, time, event, t, start: divide(
+        _product(entry, time, event, t, -1), _product(entry, time, event, start, -1)
+    )
+
+
 def _late_case(text: str, entry: list[float], t: float, start: float) -> Case:
     return samples.typed(text, entry=entry, t=t, start=start)
 
@@ -164,9 +170,7 @@ CONDITIONAL_CURVE = FunctionExercise(
             "Someone with T > start has already come through that time.",
         ),
         Mistake(
-            lambda entry, time, event, t, start: (
-                _product(entry, time, event, t, -1) / _product(entry, time, event, start, -1)
-            ),
+            [_divided(np.divide), _divided(lambda top, bottom: top / bottom if bottom else 0)],
             "divides the whole curve at t by its value at `start`",
             "That is 0/0 once a risk set has died out, which is just when `start` is needed. "
             "Leave the early factors out instead: see section 11.3.",
@@ -299,15 +303,16 @@ TIPPING_POINT = NumberExercise(
 )
 
 
-def _by_stratum(time: Any, event: Any, stratum: Any, t: Any, weight: Any) -> Any:
-    groups = [stratum == label for label in np.unique(stratum)]
-    curves = [_product(np.full(g.sum(), -1), time[g], event[g], t, -1) for g in groups]
-    weights = np.array([weight(time[g], event[g], t) for g in groups], dtype=float)
-    return weights @ curves / weights.sum()
+def _weighted_by(
+    weight: Any = lambda y, e, t: len(y), average: Any = lambda w, s: w @ s / w.sum()
+) -> Any:
+    def survival(time: Any, event: Any, stratum: Any, t: Any) -> Any:
+        groups = [stratum == label for label in np.unique(stratum)]
+        curves = [_product(np.full(g.sum(), -1), time[g], event[g], t, -1) for g in groups]
+        weights = np.array([weight(time[g], event[g], t) for g in groups], dtype=float)
+        return average(weights, curves)
 
-
-def _weighted_by(weight: Any) -> Any:
-    return lambda time, event, stratum, t: _by_stratum(time, event, stratum, t, weight)
+    return survival
 
 
 def _random_strata(rng: np.random.Generator) -> Case:
@@ -333,7 +338,7 @@ def _strata_working(time: Any, event: Any, stratum: Any, t: Any) -> Working:
 
 STRATIFIED_SURVIVAL = FunctionExercise(
     name="stratified_survival",
-    reference=_weighted_by(lambda y, e, t: len(y)),
+    reference=_weighted_by(),
     starter=_weighted_by(lambda y, e, t: np.sum(y >= t)),
     cases=[samples.typed("1, 1+, 1+, 3, 3, 4+", stratum=[0, 0, 0, 0, 1, 1], t=2)],
     generate=_random_strata,
@@ -361,6 +366,12 @@ STRATIFIED_SURVIVAL = FunctionExercise(
             lambda time, event, stratum, t: _product(np.full(len(time), -1), time, event, t, -1),
             "pools the strata into one curve",
             "That is the estimate that dependent censoring biases: see section 11.6.",
+        ),
+        Mistake(
+            _weighted_by(average=lambda w, s: np.prod(s ** (w / w.sum()))),
+            "takes a geometric mean of the strata's curves",
+            "By the law of total probability, it is the curves that are averaged, and not their "
+            "logarithms: see section 11.6.",
         ),
     ],
     hints=[

@@ -236,6 +236,11 @@ EXPECTED_EVENTS = FunctionExercise(
             "Return E, with n and d from both groups. From group 1 alone, E comes out equal to O.",
         ),
         *miscounted(_expecting, apart_from=[nobody_leaves, ties_split]),
+        Mistake(
+            lambda time, event, group: event.sum() * (time @ group) / time.sum(),
+            "shares out the events by the groups' total times at risk",
+            "That assumes a constant hazard. Use the shares of each risk set: see section 12.3.",
+        ),
     ],
     hints=[
         "The event times, n and d come from both groups together.",
@@ -280,7 +285,7 @@ LOG_RANK_STATISTIC = FunctionExercise(
         ),
         Mistake(
             _statistic(variance=lambda n, d, q: q * (1 - q) * d * (n - d) / n),
-            "divides by n in place of n - 1",
+            "has n in place of n - 1 in the variance",
             "With a single event the factor (n - d)/(n - 1) must be 1: see section 12.3.",
         ),
         Mistake(
@@ -295,7 +300,7 @@ LOG_RANK_STATISTIC = FunctionExercise(
         ),
         Mistake(
             _statistic(report=np.divide),
-            "does not square O - E",
+            "returns (O - E)/V",
             "(O - E)/V estimates the log of the hazard ratio. The statistic is the square of "
             "Z = (O - E)/√V: see section 12.3.",
         ),

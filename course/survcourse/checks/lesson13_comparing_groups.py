@@ -228,6 +228,11 @@ TREND_STATISTIC = FunctionExercise(
             "The spacing of the scores matters. Use the values in `group` as they are.",
         ),
         *_table_mistakes(_trend),
+        Mistake(
+            _trend(partial(_terms, scatter=lambda s2, mean, n: s2 + mean**2)),
+            "takes the scores' variance to be their mean square",
+            "Subtract the square of their mean: see section 13.2.",
+        ),
     ],
     hints=[
         "Use the second form of U in section 13.2. It needs no list of the groups.",
@@ -324,6 +329,7 @@ STRATIFIED_LOG_RANK = FunctionExercise(
             [
                 _from_each_z(np.sum),
                 _from_each_z(np.mean),
+                _stratified(combine=lambda u, v: np.mean(u / np.sqrt(np.where(v > 0, v, 1)))),
                 _from_each_z(lambda z: z.sum() / np.sqrt(len(z))),
             ],
             "combines the strata's own Z values",
@@ -341,6 +347,11 @@ STRATIFIED_LOG_RANK = FunctionExercise(
             "Start the two totals before the loop over the strata, and add to them inside it.",
         ),
         *_table_mistakes(_stratified),
+        Mistake(
+            _stratified(combine=lambda u, v: _z(u.sum() - np.sign(u.sum()) / 2, v)),
+            "takes 1/2 from the size of O - E",
+            "That is a continuity correction. Some books make it, but section 13.3 does not.",
+        ),
     ],
     hints=[
         "First write a helper that returns O - E and V for one set of rows.",
@@ -447,9 +458,13 @@ WEIGHTED_LOG_RANK = FunctionExercise(
 )
 
 
-def _after(time: Any, event: Any) -> Any:
+def _hazards(time: Any, event: Any) -> Any:
     _, n, d = counts(time, event)
-    return np.cumprod(1 - d / n)
+    return d / n
+
+
+def _after(time: Any, event: Any) -> Any:
+    return np.cumprod(1 - _hazards(time, event))
 
 
 def _before(time: Any, event: Any) -> Any:
@@ -497,12 +512,12 @@ FLEMING_HARRINGTON_WEIGHTS = FunctionExercise(
         ),
         Mistake(
             _weights_from(lambda time, event: np.roll(_after(time, event), 1)),
-            "moves the curve's last height round to the first event time",
+            "uses the curve's last height at the first event time",
             "Just before the first event the curve is at 1.",
         ),
         Mistake(
             _weights_from(lambda time, event: np.append(1, _after(time, event))),
-            "puts 1 in front of the heights, and keeps the last one too",
+            "gives one weight too many, from the height after the last event",
             "No event time comes after the last drop, so that height gives no weight.",
         ),
         Mistake(
@@ -514,6 +529,12 @@ FLEMING_HARRINGTON_WEIGHTS = FunctionExercise(
             lambda time, event, p, q: np.append(1, _weights_from(_after)(time, event, p, q)[:-1]),
             "always gives the first event time the weight 1",
             "It is the curve that is 1 there. The weight is then 0, unless q is 0.",
+        ),
+        Mistake(
+            _weights_from(lambda y, e: np.exp(-np.cumsum([0, *_hazards(y, e)[:-1]]))),
+            "makes the weights from exp(-H)",
+            "That estimate of S has the same two names, but the weights use Kaplan-Meier: see "
+            "section 13.4.",
         ),
     ],
     hints=[
@@ -559,7 +580,10 @@ LOG_RANK_SCORES = FunctionExercise(
             "The subject is in that risk set too. Without it the scores do not add to 0.",
         ),
         Mistake(
-            _scores(report=lambda time, event, h: (event - h)[np.argsort(time, kind="stable")]),
+            [
+                _scores(report=lambda time, event, h: (event - h)[np.argsort(time, kind="stable")]),
+                _scores(report=lambda time, event, h: (event - h)[np.lexsort((event, time))]),
+            ],
             "returns the scores in order of time",
             "Each score must stay in its subject's row, to be matched with that subject's group.",
         ),
@@ -667,7 +691,7 @@ EVENTS_AND_PATIENTS = FunctionExercise(
         ),
         Mistake(
             _plan(reach=np.hypot),
-            "squares the two quantiles before adding them",
+            "has the sum of the quantiles' squares in place of the square of their sum",
             "The mean of Z must reach their sum. Add first, and then square: see section 13.6.",
         ),
         Mistake(

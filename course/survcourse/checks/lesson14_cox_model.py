@@ -142,7 +142,7 @@ def _with_wrong_sets(using: Callable[[RiskSets], Any]) -> list[Mistake]:
         Mistake(
             [using(_from_here_on(order)) for order in sorts],
             "ends each risk set at the subject's own row of the sorted data",
-            "That leaves out tied subjects who are sorted before that row. Everyone with the "
+            "That leaves out the tied subjects on one side of that row. Everyone with the "
             "same time is in the risk set: see section 2.4.",
         ),
         Mistake(
@@ -597,7 +597,7 @@ BRESLOW_BASELINE = FunctionExercise(
         *_with_wrong_sets(_baseline),
         Mistake(
             _baseline(covariate=np.zeros_like),
-            "divides by the number at risk",
+            "gives everyone at risk the relative hazard 1",
             "That is Nelson-Aalen. Count each subject by their relative hazard: see section 14.7.",
         ),
         Mistake(
@@ -629,6 +629,11 @@ BRESLOW_BASELINE = FunctionExercise(
             _baseline(report=lambda rises: np.exp(-rises.sum())),
             "returns the baseline survival",
             "The exercise asks for the cumulative hazard, which is the sum itself.",
+        ),
+        Mistake(
+            _baseline(count=lambda r, d: d),
+            "counts a time's rise d times when d events are tied",
+            "Each distinct event time adds d/W once: see section 14.7.",
         ),
     ],
     hints=[

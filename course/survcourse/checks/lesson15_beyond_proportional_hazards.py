@@ -198,7 +198,10 @@ SCHOENFELD_BY_ROW = FunctionExercise(
             "Only those still at risk could have been the one: see section 15.2.",
         ),
         Mistake(
-            _schoenfeld(report=lambda residuals, at: residuals[np.argsort(at, kind="stable")]),
+            [
+                _schoenfeld(report=lambda residuals, at: residuals[np.argsort(at, kind="stable")]),
+                _schoenfeld(report=lambda residuals, at: residuals[np.argsort(at)]),
+            ],
             "returns the residuals in order of time",
             "The exercise asks for the order of the rows.",
         ),
@@ -366,10 +369,10 @@ SPLIT_FOLLOW_UP = FunctionExercise(
             "The subject was event-free at the change. Only the last row can end in the event.",
         ),
         Mistake(
-            _splitter(after=lambda y, c: (0, y - c)),
-            "restarts the clock at the change",
-            "All rows share one time axis, so the second row enters at the change: see "
-            "section 15.5.",
+            [_splitter(after=lambda y, c: (0, y - c)), _splitter(after=lambda y, c: (c, y - c))],
+            "restarts the clock at the change, for the second row's time",
+            "All rows share one time axis, so the second row runs from the change to the subject's "
+            "own time: see section 15.5.",
         ),
         Mistake(
             _splitter(after=lambda y, c: (0, y)),

@@ -346,6 +346,11 @@ def _stepping_back(step: float) -> Callable[..., Any]:
     return estimate
 
 
+def _one_share(time: Any, cause: Any, k: Any, t: Any) -> Any:
+    _, n, own, d, _ = rows_to(time, cause, k, t)
+    return (1 - np.prod(1 - d / n)) * own.sum() / max(d.sum(), 1)
+
+
 def _incidence_working(time: Any, cause: Any, k: Any, t: Any) -> Working:
     at, n, own, d, before = rows_to(time, cause, k, t)
     steps = {"of cause k": own, "S just before": before, "risk so far": np.cumsum(before * own / n)}
@@ -383,7 +388,7 @@ AALEN_JOHANSEN = FunctionExercise(
         ),
         Mistake(
             [_stepping_back(1e-9), _stepping_back(1e-10)],
-            "subtracts a tiny number from each time to read the curve just before it",
+            "reads the curve a tiny step before each time",
             "`survlib` treats nearly equal times as tied, so at a late time that gives the height "
             "after the fall. Use `inclusive=True`.",
         ),
@@ -400,7 +405,7 @@ AALEN_JOHANSEN = FunctionExercise(
         ),
         Mistake(
             [_sum_with(lambda own, total: escaped(own) * escaped(total - own)), _a_curve_a_cause],
-            "multiplies separate curves to get the curve for any cause",
+            "takes the chance of no event to be a product of one chance for each cause",
             "Where causes tie, the factor is 1 - (d1 + d2)/n, and not the product of two "
             "factors: see section 16.3.",
         ),
@@ -424,6 +429,12 @@ AALEN_JOHANSEN = FunctionExercise(
             _sum_with(until=lambda t: np.inf),
             "goes on to the last time, whatever t is",
             "Only the event times up to and including t count.",
+        ),
+        Mistake(
+            _one_share,
+            "gives cause k the same share of the total risk as it has of the events seen by t",
+            "With censoring, a late event carries more mass than an early one. Share out each fall "
+            "of the curve separately: see section 16.3.",
         ),
     ],
     hints=[
@@ -449,7 +460,8 @@ def _score_variance(own: Any, total: Any, ahead: Any) -> Any:
 
 def _variance_with(
     given: Callable[..., Any] = lambda before, after, risk: after,
-    weight: Callable[..., Any] = lambda before, after, own: before**2,
+    weight: Callable[..., Any] = lambda before, after: before**2,
+    counted: Callable[[Any], Any] = lambda own: 1,
     spread: Callable[..., Any] = _score_variance,
     divisor: Callable[[Any], Any] = lambda n: n,
     read: Callable[..., Any] = lambda *case: case,
@@ -459,7 +471,7 @@ def _variance_with(
         n, own, total, before, risk, rest = _variance_rows(time, cause, k, t)
         after = before * (1 - total)
         ahead = rest / np.maximum(given(before, after, risk), 1e-300)
-        return np.sum(weight(before, after, own) * spread(own, total, ahead) / divisor(n))
+        return np.sum(counted(own) * weight(before, after) * spread(own, total, ahead) / divisor(n))
 
     return variance
 
@@ -491,7 +503,7 @@ INCIDENCE_VARIANCE = FunctionExercise(
     mistakes=[
         *_misreadings(_variance_with),
         Mistake(
-            _variance_with(weight=lambda before, after, own: before**2 * (own > 0)),
+            _variance_with(counted=lambda own: own > 0),
             "adds terms only at the times of cause k",
             "A row with only other causes has an error too, which changes how many are left for "
             "cause k: see section 16.4.",
@@ -503,7 +515,7 @@ INCIDENCE_VARIANCE = FunctionExercise(
         ),
         Mistake(
             _variance_with(given=lambda before, after, risk: 1 - risk),
-            "divides the risk still ahead by 1 - F",
+            "has 1 - F in place of S(t_j) in q",
             "That includes those who have had another cause. Divide by S(t_j): see section 16.4.",
         ),
         Mistake(
@@ -512,13 +524,13 @@ INCIDENCE_VARIANCE = FunctionExercise(
             "q is conditional on no event by t_j, so divide by S(t_j): see section 16.4.",
         ),
         Mistake(
-            _variance_with(weight=lambda before, after, own: after**2),
-            "multiplies each term by the squared curve after its fall",
+            _variance_with(weight=lambda before, after: after**2),
+            "weights each term by the squared curve after its fall",
             "The bracket is multiplied by the chance of reaching t_j, which is the height before.",
         ),
         Mistake(
-            _variance_with(weight=lambda before, after, own: before),
-            "does not square the curve",
+            _variance_with(weight=lambda before, after: before),
+            "weights each term by the curve, and not by its square",
             "Multiplying an error by S multiplies its variance by S squared: see section 3.1.",
         ),
         Mistake(
@@ -547,6 +559,12 @@ INCIDENCE_VARIANCE = FunctionExercise(
             lambda time, cause, k, t: (f := incidence(time, cause, k, t)) * (1 - f) / len(time),
             "uses the binomial variance F(1 - F)/n",
             "That is right only when nobody is censored before t.",
+        ),
+        Mistake(
+            _variance_with(spread=lambda own, h, q: own * (1 - own) + h * (1 - h) * q**2),
+            "leaves the covariance out of a score's variance",
+            "A subject who has cause k cannot also get through t_j, so the two parts of the score "
+            "are negatively correlated: see section 16.4.",
         ),
     ],
     hints=[
