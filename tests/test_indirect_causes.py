@@ -5,7 +5,7 @@ from functools import partial
 import numpy as np
 import pytest
 
-from survcourse.checker import find
+from survcourse.checker import FormulaExercise, find
 from survcourse.checker.combining import combined
 from survcourse.checker.repair import guards
 from survcourse.checker.repair.kinds import Kind
@@ -71,6 +71,18 @@ def test_what_a_function_takes_for_granted(name, arguments, does):
     parameters = ", ".join(right.__code__.co_varnames[: right.__code__.co_argcount])
     answer = hidden(f"def answer({parameters}):\n    return right({arguments})", right=right)
     assert does in failure(unlisted(name), answer).mistake.does
+
+
+def test_a_single_number_is_not_taken_for_a_column_of_0s_and_1s():
+    exercise = FormulaExercise(
+        name="cube", reference=lambda x: x**3, ranges={"x": (2, 9)}, hints=[]
+    )
+    assert failure(exercise, partial(lambda x: x * x + np.sin(x))).mistake is None
+
+
+def test_a_working_that_fails_on_some_cases_does_not_stop_the_verdict():
+    exercise = unlisted("kaplan_meier", working=lambda time, event, t: {"a": 1 // (len(time) < 4)})
+    assert failure(exercise, typed(ODD_FACTOR)).kind == "value"
 
 
 def recipe(first=np.positive, second=np.positive, third=np.positive):

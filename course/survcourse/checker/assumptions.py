@@ -80,15 +80,16 @@ def _special_values(evidence: Evidence) -> Iterator[tuple[Callable[[Case], Case]
         return lambda case: case | {name: code(np.unique(case[name], return_inverse=True)[1])}
 
     given = set.intersection(*(set(case) for case, _ in evidence.key))
+    arrays = {name for name in given if np.ndim(evidence.key[0][0][name])}
     names = [name for name in evidence.exercise.times if name in given]
     # Where other arguments follow from the times, renumbering would change those too.
-    if names and evidence.exercise.mend is FunctionExercise.mend:
+    if arrays & set(names) and evidence.exercise.mend is FunctionExercise.mend:
         yield lambda case: _in_whole_numbers(case, names), _BY_UNITS
-    for first in (0, 1) if "stratum" in given else ():
+    for first in (0, 1) if "stratum" in arrays else ():
         does = f"takes the strata to be numbered {first}, {first + 1}, {first + 2} and so on"
         why = "It is right once they are, but the labels may be any numbers. Find them in the data."
         yield recoded("stratum", np.int64(first).__add__), Mistake(None, does, why)
-    for name in sorted(given & {"x", "group"} - set(evidence.exercise.flags)):
+    for name in sorted(arrays & {"x", "group"} - set(evidence.exercise.flags)):
         why = (
             "It is right when there are no others. Look for a step that holds only then, such as "
             "m(1 - m) for a variance, a value in place of its square, or a count in place of a sum."

@@ -244,7 +244,7 @@ EMPIRICAL_STEPS = FunctionExercise(
     mistakes=[
         Mistake(
             lambda time: _corners(np.unique(time)),
-            "takes n to be the number of distinct times",
+            "counts each distinct time as one subject",
             "The curve now ends at 0, but its drops are all alike. A time shared by d subjects "
             "needs a drop of d/n: see section 1.2.",
         ),

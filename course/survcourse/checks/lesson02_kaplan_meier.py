@@ -357,7 +357,7 @@ KAPLAN_MEIER = FunctionExercise(
         ),
         Mistake(
             _product(combine=lambda h: 1 - h.sum()),
-            "subtracts each d/n from 1 in turn",
+            "gives 1 minus the sum of the hazards d/n",
             "Each d/n is a share of those still left, so the factors multiply: see section 2.5.",
         ),
         Mistake(

@@ -151,7 +151,7 @@ GREENWOOD_VARIANCE = FunctionExercise(
         ),
         Mistake(
             _greenwood(total=lambda factors, terms: np.prod(factors) * terms.sum()),
-            "multiplies the sum by S, not S²",
+            "has the factor S in place of S²",
             "A variance scales by the square of the slope: see section 3.1.",
         ),
         Mistake(
@@ -296,12 +296,12 @@ LOG_LIMITS = FunctionExercise(
         ),
         Mistake(
             _log(scaled=lambda s, w: w / s**0.5),
-            "divides the variance by S",
+            "has variance/S in place of variance/S² as the variance of log S",
             "Divide the variance by S², or the standard error by S.",
         ),
         Mistake(
             _log(scaled=lambda s, w: w * s),
-            "multiplies the standard error by S",
+            "takes the standard error of log S to be S times that of S",
             "Multiply by the slope of log, which is 1/S. That divides the standard error by S.",
         ),
         Mistake(
@@ -348,7 +348,7 @@ LOG_LOG_INTERVAL = FunctionExercise(
         ),
         Mistake(
             _log_log(scaled=lambda s, w: w / -np.log(s)),
-            "divides the standard error by |log S| alone",
+            "leaves the factor 1/S out of the standard error of log(-log S)",
             "`variance` is that of S, not of log S, so divide its root by S as well.",
         ),
         Mistake(

@@ -165,7 +165,7 @@ LOG_LIKELIHOOD = FunctionExercise(
         ),
         Mistake(
             _guarded_or_not(lambda h, n, d, log: log(d, h) + log(n, 1 - h)),
-            "multiplies log(1 - h) by n",
+            "counts log(1 - h) for all n at risk",
             "Only the n - d who got through that time contribute 1 - h: see section 4.3.",
         ),
         Mistake(

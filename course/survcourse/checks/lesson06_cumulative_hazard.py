@@ -410,7 +410,7 @@ HAZARD_STD_ERRORS = FunctionExercise(
     mistakes=[
         Mistake(
             _of_counts(_errors(total=lambda terms: np.sqrt(terms).sum())),
-            "takes the square root of each term, and then adds",
+            "adds the standard errors of the steps",
             "Uncorrelated steps add their variances, so take one root at the end: see section 6.5.",
         ),
         Mistake(

@@ -423,7 +423,7 @@ SHAPE_EQUATION = FunctionExercise(
         ),
         Mistake(
             _equation(lambda logs, event: np.mean(logs * event), _weighted),
-            "divides the middle term by n",
+            "has n in place of d in the middle term",
             "Divide by d, the number of events. A mean over all the rows divides by n.",
         ),
         Mistake(

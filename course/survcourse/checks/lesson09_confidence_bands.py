@@ -195,7 +195,7 @@ HALL_WELLNER_LIMITS = FunctionExercise(
         ),
         Mistake(
             _band(lambda s, v, n: (1 + v) / n**0.5),
-            "leaves out the factor S",
+            "makes the margin too large by a factor of 1/S",
             "Without its factor S, the margin is a relative error: see section 9.4.",
         ),
         Mistake(

@@ -208,7 +208,7 @@ TREND_STATISTIC = FunctionExercise(
                 _trend(partial(_terms, scatter=lambda s2, mean, n: s2 * n / (n - 1))),
                 _trend(partial(_terms, scatter=lambda s2, mean, n: s2 * n / (n - 1).clip(1))),
             ],
-            "finds the variance of the scores with the divisor n - 1",
+            "has an extra factor n/(n - 1) in each variance, as when s² has the divisor n - 1",
             "s² has the divisor n, since c already holds the n - 1: see section 13.2.",
         ),
         Mistake(

@@ -262,7 +262,7 @@ COX_LOG_LIKELIHOOD = FunctionExercise(
         ),
         Mistake(
             _log_likelihood(log_total=lambda total, d: np.log(total) / d),
-            "subtracts log W only once at a time with several events",
+            "counts log W only once at a time with several events",
             _EACH_TIED_EVENT,
         ),
         Mistake(
@@ -530,7 +530,7 @@ CONTRAST_LIMITS = FunctionExercise(
         ),
         Mistake(
             _limits(std_error=np.asarray),
-            "multiplies z by the variance",
+            "uses the variance in place of the standard error",
             "The margin is z times the standard error, which is the square root of the variance.",
         ),
         Mistake(

@@ -510,7 +510,7 @@ INCIDENCE_VARIANCE = FunctionExercise(
         ),
         Mistake(
             _variance_with(given=lambda before, after, risk: before),
-            "divides the risk still ahead by the curve just before t_j",
+            "makes q conditional on reaching t_j, and not on getting through it",
             "q is for someone who got through t_j, so its denominator is S(t_j), after the fall.",
         ),
         Mistake(

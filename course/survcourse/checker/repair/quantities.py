@@ -16,10 +16,12 @@ from typing import Any
 
 import numpy as np
 
+from ..calling import Outcome
 from ..evidence import Evidence
 from ..exercise import Case
 from ..results import close
 from .edits import Edit
+from .guards import LONGEST
 from .program import Program
 from .scope import running
 from .sources import sources
@@ -78,6 +80,8 @@ class _Substitution:
         if self.function is None or evidence.outcomes[first := order[0]].kind != "value":
             return None
         with self.trials.caller.guarded():
+            if not self._call(first).matches(evidence.outcomes[first]):
+                return None  # The source is not that of the function which ran.
             seen = self._values(first)
             for piece in sorted(filter(self._is_a_quantity, seen), key=self._place):
                 rejected = set()  # On one case, two layouts are often the same.
@@ -88,6 +92,9 @@ class _Substitution:
                     elif self.trials.holds(test, order):
                         return self._traced(self.pieces[piece][0], label[0])
         return None
+
+    def _call(self, i: int) -> Outcome:
+        return self.trials.call(self.function, *self.evidence.key[i])
 
     def _poverty(self, i: int) -> tuple[bool, int]:
         """A case is the more telling, the more different numbers its working has."""
@@ -128,7 +135,7 @@ class _Substitution:
     def _values(self, i: int) -> dict[int, Any]:
         """What each piece comes to on a case: one array, with a row for each pass of a loop."""
         self.seen, self.target = defaultdict(list), 0
-        self.trials.call(self.function, *self.evidence.key[i])
+        self._call(i)
         seen, self.seen = self.seen, None
         return {
             piece: np.array(values)
@@ -141,15 +148,14 @@ class _Substitution:
         case, exercise = self.evidence.key[i][0], self.evidence.exercise
         assert exercise.working
         arguments = {name: case[name] for name in self.evidence.caller.parameters if name in case}
-        return dict(_layouts(exercise.working(**arguments), case))
+        with suppress(Exception):  # An instructor's working may not cover every case.
+            return dict(_layouts(exercise.working(**arguments), case))
+        return {}
 
     def _candidates(self, piece: int, values: Any, i: int) -> list[tuple[str, str]]:
         """The quantities of this shape, apart from the answer, which would always do."""
-        answer, outcome, working = (
-            self.evidence.key[i][1],
-            self.evidence.outcomes[i],
-            self.working(i),
-        )
+        answer, outcome = self.evidence.key[i][1], self.evidence.outcomes[i]
+        working = self.working(i)
         if values.size > 2 and any(_agree(values, right) for right in working.values()):
             return []  # It is some other quantity, and right.
         wrong = [b for a, b in zip(outcome.result, answer, strict=True) if not close((a,), (b,))]
@@ -165,8 +171,7 @@ class _Substitution:
         def is_right_on(i: int) -> bool:
             self.target = piece if label in self.working(i) else 0
             self.supply, self.turns = self.working(i).get(label, self.supply), count()
-            case, right = self.evidence.key[i]
-            return self.trials.call(self.function, case, right).gives(right)
+            return self._call(i).gives(self.evidence.key[i][1])
 
         return is_right_on
 
@@ -188,10 +193,10 @@ class _Substitution:
 
 
 def _numbers(value: Any) -> Any:
-    """A copy as floats, or None if the value is not a number or an array of them."""
+    """A copy as floats, or None if the value is not a number or a short array of them."""
     if isinstance(value, int | float | list | np.number | np.ndarray) or hasattr(value, "iloc"):
         with suppress(ValueError, TypeError):
-            if (array := np.array(value)).dtype.kind in "iuf":
+            if (array := np.array(value)).dtype.kind in "iuf" and array.size <= LONGEST:
                 return array.astype(float)
     return None
 
