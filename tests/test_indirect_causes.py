@@ -31,7 +31,7 @@ def answer(time, event, t):
 
 @pytest.mark.parametrize(
     ("source", "line", "ending"),
-    [(ODD_FACTOR, 7, "takes from line 6."), (ODD_FACTORS, 3, "is in this piece.")],
+    [(ODD_FACTOR, 7, "takes from line 4, 5 or 6."), (ODD_FACTORS, 3, "is in this piece.")],
 )
 def test_a_wrong_quantity_is_named_beside_the_working(source, line, ending):
     error = failure(unlisted("kaplan_meier"), typed(source))
@@ -237,6 +237,56 @@ def answer(event_times, survival, p):
 """
     message = str(failure(unlisted("quantile"), typed(source)))
     assert (Kind.OFF_BY_ONE.why in message, Kind.VARIABLE.why in message) == (False, False)
+
+
+FIRST_RISK_SETS = """
+def answer(time, event, stratum, t):
+    fits = [survlib.kaplan_meier(time[k], event[k]) for k in stratum == np.unique(stratum)[:, None]]
+    sizes = np.unique(stratum, return_counts=True)[1]
+    weights = [fit.at_risk[0] if len(fit.times) else n for fit, n in zip(fits, sizes)]
+    return np.average([fit.survival(t) for fit in fits], weights=weights)
+"""
+
+
+def test_a_right_condition_is_not_blamed_alone_for_its_branch():
+    error = failure(unlisted("stratified_survival"), typed(FIRST_RISK_SETS))
+    assert error.mistake.does == Kind.SPECIAL_CASE.does
+
+
+def test_an_error_is_not_given_as_the_whole_fault_where_values_are_wrong_too():
+    source = FIRST_RISK_SETS.replace(" if len(fit.times) else n", "")
+    empty_first = [{"time": [2], "event": [0], "stratum": [0], "t": 1}]
+    exercise = unlisted("stratified_survival", cases=empty_first)
+    assert failure(exercise, hidden(source)).kind == "value"
+
+
+def test_a_value_that_is_stored_under_the_wrong_name():
+    source = """
+def answer(survival, variance, level=0.95):
+    lower, upper = survival * np.exp(survlib.z_value(level) * variance**0.5 / survival * np.r_[-1, 1])
+    if upper > 1:
+        lower = 1
+    return lower, upper
+"""  # noqa: E501
+    assert "line 4:\n    lower = 1\n" in str(failure("log_limits", typed(source)))
+
+
+def test_the_condition_that_guards_a_wrong_quantity_is_among_its_sources():
+    source = """
+def answer(time, event, group):
+    ts, n, d = survlib.risk_table(time, event)
+    later = sorted(time[group == 1]) + [np.inf]
+    n1, e = len(later) - 1, 0
+    for j in range(len(ts)):
+        if later[-n1 - 1] < ts[j]:
+            n1 -= 1
+        share = n1 / n[j]
+        step = d[j] * share
+        e += step
+    return e
+"""
+    message = str(failure("expected_events", typed(source)))
+    assert "line 6" in message or "6 or 7" in message
 
 
 def test_an_array_is_a_shape_too():

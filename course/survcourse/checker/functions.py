@@ -79,7 +79,9 @@ def judge(exercise: FunctionExercise, answer: Any, seed: int) -> int:
             return len(key)
         untouched = is_untouched(evidence)
         found = Diagnosis() if untouched else diagnose(evidence)
-        kind = "value" if (found.explains_values or untouched) and "value" in kinds else kinds[0]
+        # With no full cause, an error on a few cases would draw attention from the wrong values.
+        prefers_value = found.explains_values or found.needs_working or not found.is_complete
+        kind = "value" if prefers_value and "value" in kinds else kinds[0]
         if not (found.is_complete or untouched) and _often_stops(evidence):
             kind = "error"
         case = _counterexample(evidence, kind)

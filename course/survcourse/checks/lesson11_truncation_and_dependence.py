@@ -358,6 +358,11 @@ STRATIFIED_SURVIVAL = FunctionExercise(
             "Censoring changes those numbers. Use the sizes at time 0.",
         ),
         Mistake(
+            _weighted_by(lambda y, e, t: np.sum(y >= y[e == 1].min()) if e.any() else len(y)),
+            "weights the strata by their numbers at risk at their first events",
+            "That leaves out whoever was censored earlier. Use the sizes at time 0.",
+        ),
+        Mistake(
             _weighted_by(lambda y, e, t: np.sum(y > t)),
             "weights the strata by who is left after t",
             "That mix has been distorted by events and censoring alike. Use the sizes at time 0.",

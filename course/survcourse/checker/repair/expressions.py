@@ -82,7 +82,7 @@ def likely(node: Any, parent: Any, scope: Scope) -> Iterator[Change]:
     is_choice = isinstance(parent, ast.If | ast.IfExp) and node is parent.test
     is_choice |= isinstance(parent, ast.BoolOp) or node in getattr(parent, "ifs", ())
     if is_choice and not isinstance(node, ast.Compare | ast.BoolOp):
-        yield from ((Kind.NEEDLESS, fill(always, node), "") for always in ("True", "False"))
+        yield from ((Kind.NEEDLESS, fill(always, node), always) for always in ("True", "False"))
     yield from _operators(node)
     yield from brackets.moved(node)
     yield from brackets.regroupings(node, parent)

@@ -213,6 +213,10 @@ class Kind(Enum):
         "runs two branches where only one should run",
         "This is tested even when the `if` above it was true.",
     )
+    ONCE = (
+        "takes a step once where it may need several",
+        "After this block has run, its condition may still be true.",
+    )
     ORDER = (
         "does two steps in the wrong order",
         "This and the next statement affect each other, so it matters which comes first.",
@@ -267,7 +271,12 @@ class Kind(Enum):
         "One more factor or divisor belongs here.",
     )
     TERM = ("leaves out a term", "Something more should be added or subtracted here.")
-    # No edit has this kind. It is all that is said of one that bypasses some of the code.
+    # No edit has these kinds. They are all that is said of one that bypasses some of the code.
+    SPECIAL_CASE = (
+        "goes wrong in one branch",
+        "Without this branch it is right. Either its condition lets in the wrong cases, or what "
+        "it does with them is wrong, or it is not needed.",
+    )
     VALUE = (
         "uses a value that is not the one needed",
         "This does not give what the step needs. Either it is the wrong thing to use, or it is "

@@ -78,7 +78,7 @@ def weighed(search: Search, found: Fix, untried: list[Fix]) -> Repair:
         if plainer := next(_right(search, _plainer(search, found), _STEPS), None):
             return Repair((plainer,))
         if edit.kind in SURE or edit.kind is Kind.NEEDLESS:
-            return Repair((found,))
+            return Repair((_closed_branch(edit, search.tree) or found,))
         if wider := edit.among_conditions(search.tree):
             return Repair((wider,))
         if edit.kind is Kind.VARIABLE and (idle := _left_unused(edit, search.tree)):
@@ -136,6 +136,17 @@ def _turned(edit: Edit) -> list[Fix]:
         for node, path, parent in walk(edit.focus, edit.path)
         if isinstance(parent, ast.BinOp) and parent is edit.focus and isinstance(node, ast.expr)
     ]
+
+
+def _closed_branch(edit: Edit, tree: Any) -> Fix | None:
+    """If an edit fixes the outcome of a choice, its condition and the branch that never runs."""
+    for node in ast.walk(tree) if edit.kind is Kind.NEEDLESS and edit.label else ():
+        if isinstance(node, ast.If | ast.IfExp) and node.test is edit.focus:
+            closed: Any = node.orelse if edit.label.endswith("True") else node.body
+            if marked := closed[:1] if isinstance(closed, list) else [closed]:
+                places = (edit.focus, *marked)
+                return tuple(replace(edit, kind=Kind.SPECIAL_CASE, focus=at) for at in places)
+    return None
 
 
 def _left_unused(edit: Edit, tree: Any) -> list[Edit]:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from .edits import Edit
@@ -35,10 +35,24 @@ def sources(program: Program, edit: Edit, is_right: Callable[[Any], bool]) -> li
                     if not (is_right(value) or _is_plain(value)):
                         lines.add(statement.lineno)
                         pending.append(value)
+                        for owner, test in _deciding(statement, statements):
+                            lines.add(owner.lineno)
+                            pending.append(test)
     given = program.functions[0].args.args
     doors = {node.name for node in ast.walk(program.tree) if isinstance(node, ast.FunctionDef)}
     doors |= {n.arg for n in ast.walk(function) if isinstance(n, ast.arg) and n not in given}
     return None if doors & done else sorted(lines - {edit.focus.lineno})
+
+
+def _deciding(statement: Any, statements: list[Any]) -> Iterator[tuple[Any, Any]]:
+    """The blocks that decide how often a statement runs, each with its condition or its rows."""
+    for owner in statements:
+        if isinstance(owner, ast.If | ast.While | ast.For) and statement in ast.walk(owner):
+            if not _is_plain(rule := getattr(owner, "test", None) or getattr(owner, "iter", None)):
+                yield owner, rule
+            for each in () if isinstance(owner, ast.If) else ast.walk(owner):
+                if isinstance(each, ast.If) and isinstance(each.body[-1], ast.Break | ast.Continue):
+                    yield each, each.test
 
 
 def _given_to(name: str, statement: Any) -> list[Any]:

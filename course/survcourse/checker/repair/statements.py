@@ -22,6 +22,8 @@ def likely(block: list[Any], in_loop: bool, scope: Scope) -> Iterator[Change]:
         before, after = block[:i], block[i + 1 :]
         for kind, replacement, focus in (*_rewritten(statement, in_loop), *_moved_out(statement)):
             yield kind, [*before, *replacement, *after], focus
+        for other in _stored_elsewhere(statement, scope):
+            yield Kind.VARIABLE, [*before, other, *after], statement.targets[0]
         for others in _in_step(statement, scope):
             yield Kind.UNPAIRED, [*before, *others, statement, *after], statement
         if not isinstance(statement, ast.Return | ast.FunctionDef) and len(block) > 1:
@@ -59,6 +61,8 @@ def _rewritten(statement: Any, in_loop: bool) -> Iterator[Change]:
     def made(node: Any) -> list[Any]:
         return [ast.copy_location(node, statement)]
 
+    if isinstance(statement, ast.If) and in_loop and not statement.orelse:
+        yield Kind.ONCE, made(ast.While(statement.test, statement.body, [])), statement.test
     if isinstance(statement, ast.If) and in_loop:
         stopping = changed(statement, body=[*statement.body, *made(ast.Break())])
         yield Kind.UNSTOPPED, [stopping], statement
@@ -100,6 +104,15 @@ def _kept(source: Any, value: Any, statement: Any) -> Iterator[Change]:
     if isinstance(source, ast.Name):
         assignment = ast.Assign([changed(source, ctx=ast.Store())], value)
         yield Kind.DISCARDED, [ast.copy_location(assignment, statement)], statement
+
+
+def _stored_elsewhere(statement: Any, scope: Scope) -> Iterator[Any]:
+    """For a statement that sets a variable again, the same for each other variable."""
+    match statement:
+        case ast.Assign([ast.Name(name) as target]) if scope.set_on.get(name, 0) < target.lineno:
+            for other in scope.variables(target):
+                if other != name:
+                    yield changed(statement, targets=[changed(target, id=other)])
 
 
 def _in_step(statement: Any, scope: Scope) -> Iterator[list[Any]]:
