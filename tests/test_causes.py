@@ -190,7 +190,7 @@ def answer(time, event):
     m = survlib.kaplan_meier(time, 1 - event).median()
     return m if np.isfinite(m) else time.max()
 """
-    assert failure("median_follow_up", typed(source)).mistake.does == Kind.NEEDLESS.does
+    assert failure("median_follow_up", typed(source)).mistake.does == Kind.SPECIAL_CASE.does
 
 
 def test_a_name_from_an_enclosing_function_is_not_called_a_notebook_variable():
@@ -369,7 +369,7 @@ def answer(left, right, points):
     a, b = left[:, None], right[:, None]
     return np.where(a == b, points <= b, (a < points) & (points < b))
 """
-    assert failure("who_covers", typed(source)).mistake.does == Kind.CASES.does
+    assert failure("who_covers", typed(source)).mistake.does == f"perhaps {Kind.CASES.does}"
 
 
 def test_a_wrong_last_step_is_found_on_top_of_a_known_mistake():

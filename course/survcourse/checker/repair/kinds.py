@@ -294,7 +294,7 @@ SURE -= {Kind.NEEDLESS}
 # With algebra's help, an edit of one of these kinds can often make up for some other slip.
 DOUBTFUL = {
     *(Kind.GROUPING, Kind.SWAPPED, Kind.FUNCTION, Kind.OUT_OF_STEP, Kind.VARIABLE, Kind.CONSTANT),
-    *(Kind.COMPLEMENT, Kind.SIGN, Kind.SCALE, Kind.FACTOR, Kind.TERM),
+    *(Kind.COMPLEMENT, Kind.SIGN, Kind.SCALE, Kind.FACTOR, Kind.TERM, Kind.CASES),
 }
 # These can spoil any result, and so can even make one right by luck.
 MISUSES = SURE - {Kind.BOUNDARY}

@@ -30,6 +30,8 @@ def sources(program: Program, edit: Edit, is_right: Callable[[Any], bool]) -> li
         pending += ast.iter_child_nodes(node)
         if isinstance(node, ast.Name) and node.id not in done:
             done.add(node.id)
+            rounds = (each for each in ast.walk(function) if isinstance(each, ast.comprehension))
+            pending += [each.iter for each in rounds if node.id in _set_by(each.target)]
             for statement in statements:
                 for value in _given_to(node.id, statement):
                     if not (is_right(value) or _is_plain(value)):

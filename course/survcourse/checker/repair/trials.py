@@ -29,8 +29,8 @@ from .program import Program
 _A_CALL, _A_COMPILED_NODE, _AN_ALTERNATIVE = 50, 2.5, 50
 # Many edits make a loop endless, so a first trial is cut off soon, by the size of its case.
 _A_PAIR_OF_VALUES, _LEAST_IN_A_CALL, _MOST_IN_A_CALL = 25, 8000, 100_000
-# A version that is right on so many cases is tried on the rest for nothing, so many times.
-_CHARGED_CASES, _FREE_RUNS, _A_FREE_RUN = 16, 4, 2_000_000
+# Once a version is right on so many cases, the rest are paid for from steps that are kept apart.
+_CHARGED_CASES, _FOR_PROOFS = 16, 1_300_000
 _SLOW_CALLS = {
     **dict.fromkeys(("kaplan_meier", "nelson_aalen", "empirical_survival", "risk_table"), 80),
     **dict.fromkeys(("ppf", "isf", "pmf", "logpmf", "cdf", "sf", "pdf", "interval"), 90),
@@ -73,7 +73,7 @@ class Trials:
         self, exercise: FunctionExercise, answer: Any, program: Program, steps: float
     ) -> None:
         self.steps, self.floor, self.program = steps, 0.0, program
-        self.free_runs, self.brief, self.most = _FREE_RUNS, 0.0, _MOST_IN_A_CALL
+        self.for_proofs, self.brief, self.most = float(_FOR_PROOFS), 0.0, _MOST_IN_A_CALL
         self.caller = _Quiet(exercise, answer)
         self.weight = _WITH_PANDAS if "pandas" in program.packages else 1
         self.size = sum(1 for _ in ast.walk(program.tree))
@@ -134,15 +134,15 @@ class Trials:
         kept = None
         try:
             for place, i in enumerate(cases):
-                if place == _CHARGED_CASES and self.free_runs:
-                    kept, self.free_runs = self.steps, self.free_runs - 1
-                    self.steps = self.most = _A_FREE_RUN
+                if place == _CHARGED_CASES:
+                    kept, self.steps, self.most = self.steps, self.for_proofs, _FOR_PROOFS
                 if not test(i):
                     cases.insert(min(place, 1), cases.pop(place))
                     return False
             return True
         finally:
-            self.steps, self.most = self.steps if kept is None else kept, _MOST_IN_A_CALL
+            if kept is not None:
+                self.for_proofs, self.steps, self.most = self.steps, kept, _MOST_IN_A_CALL
 
     def _spend(self, steps: float) -> None:
         self.steps -= steps
