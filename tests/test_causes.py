@@ -491,6 +491,8 @@ CURVE = unlisted("kaplan_meier", off_limits=())
         ("right(time, event, time.mean())", "ignores `t`"),
         ("fit.survival(min(t, 9))", "takes `fit` from an earlier cell"),
         ("3 * right(time, event, t)", "3 times the answer"),
+        ("np.log10(np.exp(right(time, event, t)))", "Logarithms to base 10 or 2"),
+        ("np.log2(np.exp(right(time, event, t)))", "Logarithms to base 10 or 2"),
         ("right(time, event, t) + np.sin(t * len(time)) ** 2 + 1e-3", "none is above 1"),
         ("len(time > t) / len(time)", "where the data stop making a difference"),
         ("right(time, event, t) ^ 2", "A power is written **"),

@@ -195,15 +195,20 @@ def answer(time, t, level=0.95):
 
 
 def test_an_edit_that_nothing_bears_out_is_called_a_guess():
+    source = "def answer(time, t):\n    later = time > t\n    return np.median(later)"
+    error = failure(unlisted("empirical_survival"), typed(source))
+    assert error.mistake.does == f"perhaps {Kind.FUNCTION.does}"
+    assert all(words in str(error) for words in ("not certain", "The right working"))
+
+
+def test_an_argument_that_steps_round_a_later_fault_is_not_even_a_guess():
     source = """
 def answer(time, t):
     weeks = np.unique(time)
     fractions = [np.mean(time > week) for week in weeks]
     return fractions[min(np.searchsorted(weeks, t), len(weeks) - 1)]
 """
-    error = failure(unlisted("empirical_survival"), typed(source))
-    assert error.mistake.does.startswith("perhaps ")
-    assert all(words in str(error) for words in ("not certain", "The right working"))
+    assert "^" not in str(failure(unlisted("empirical_survival"), typed(source)))
 
 
 def test_a_running_total_that_splits_a_tie():
@@ -287,6 +292,34 @@ def answer(time, event, group):
 """
     message = str(failure("expected_events", typed(source)))
     assert "line 6" in message or "6 or 7" in message
+
+
+def test_not_on_a_list_is_not_taken_for_not_on_an_array():
+    source = """
+def answer(time, event, tau):
+    fit = survlib.kaplan_meier(time, event)
+    cuts = [u for u in fit.times if u < tau]
+    if not cuts:
+        return 0
+    return np.diff([0, *cuts, tau]) @ fit.survival([0, *cuts])
+"""
+    message = str(failure(unlisted("restricted_mean"), typed(source)))
+    assert (Kind.ARRAY_LOGIC.why in message, "line 5" in message) == (False, True)
+
+
+def test_a_value_that_is_used_by_mistake_is_not_said_to_have_a_piece_too_many():
+    source = WRONG_KEY.replace('{"v": v, "K": v / (1 + v)}', "v / (1 + v)").replace('["K"]', "")
+    message = str(failure(unlisted("hall_wellner_limits"), typed(source)))
+    assert (Kind.EXTRA.why in message, "line 4" in message) == (False, True)
+
+
+def test_a_piece_is_not_made_to_stand_in_for_a_later_step():
+    source = """
+def answer(time, event, shape, rate):
+    log_hazard = np.log(shape * rate) + (shape - 1) * np.log(time)
+    return np.sum(log_hazard[event == 1]) - np.sum((rate * time[event == 0]) ** shape)
+"""
+    assert 'calls "contribution"' not in str(failure("weibull_likelihood", typed(source)))
 
 
 def test_an_array_is_a_shape_too():

@@ -49,6 +49,9 @@ def simple_relation(evidence: Evidence) -> Mistake | None:
     factor, shift = np.nanmedian(yours / right), np.nanmedian(yours - right)
     if 0 < abs(factor) < np.inf and equal(factor * right) and abs(factor - 1) > 0.005:
         why = "Look for a constant that is lost or extra, or for something counted twice."
+        if np.isclose(abs(np.log(abs(factor))), np.log(np.log([10, 2])) * [1, -1]).any():
+            why = "Logarithms to base 10 or 2 differ from natural ones by this factor."
+            why += " The sign is wrong too." * bool(factor < 0)
         return found(f"gives {factor:.4g} times the answer", why)
     if np.isfinite(shift) and equal(right + shift):
         why = "Look for a lost constant term, such as the value of an integral at its lower limit."

@@ -389,7 +389,7 @@ DIFFERENCE_LIMITS = FunctionExercise(
         ),
         Mistake(
             _with_error(lambda a, b: np.sqrt((a**2 + b**2) / 2)),
-            "averages the two variances",
+            "makes the margin too small by a factor of √2, as averaging the two variances does",
             "The difference has the noise of both estimates, so the variances add.",
         ),
         Mistake(

@@ -33,7 +33,7 @@ def moved(node: Any) -> Iterator[Change]:
             yield Kind.BRACKETS, changed(left, right=deeper), "(("
         if isinstance(right, ast.BinOp) and not (_is_sum(node) and _is_sum(right)):
             yield Kind.BRACKETS, changed(right, left=changed(node, right=right.left)), ")"
-        if isinstance(node.op, ast.Mult) and _is_sum(right):  # a * (b - c), for b - a * c
+        if isinstance(right, ast.BinOp) and _is_sum(right) and isinstance(node.op, ast.Mult):
             yield Kind.BRACKETS, changed(right, right=changed(node, right=right.right)), "*("
         if inner := only_argument(left):
             yield Kind.BRACKETS, changed(left, args=[changed(node, left=inner)]), "f)"

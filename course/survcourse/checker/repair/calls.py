@@ -45,7 +45,8 @@ _MEANT_FOR = {"average": "weights", "clip": "max", "mean": "weights"}
 def runs_along_an_axis(node: Any) -> bool:
     """Whether a number among this call's arguments is an axis, as in `table.sum(0)`."""
     function = getattr(node, "func", None)
-    return isinstance(function, ast.Attribute) and function.attr in _ALONG_AN_AXIS - {"quantile"}
+    is_method = isinstance(function, ast.Attribute) and called(function.value) != "np"
+    return is_method and called(function) in _ALONG_AN_AXIS - {"quantile"}
 
 
 def likely(node: Any, scope: Scope) -> Iterator[Change]:

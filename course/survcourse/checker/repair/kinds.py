@@ -295,6 +295,7 @@ SURE -= {Kind.NEEDLESS}
 DOUBTFUL = {
     *(Kind.GROUPING, Kind.SWAPPED, Kind.FUNCTION, Kind.OUT_OF_STEP, Kind.VARIABLE, Kind.CONSTANT),
     *(Kind.COMPLEMENT, Kind.SIGN, Kind.SCALE, Kind.FACTOR, Kind.TERM, Kind.CASES),
+    Kind.CONDITION,
 }
 # These can spoil any result, and so can even make one right by luck.
 MISUSES = SURE - {Kind.BOUNDARY}

@@ -29,7 +29,7 @@ from .trials import OutOfSteps, Trials, called
 from .watching import pieces, watched
 
 STEPS = 200_000
-_FEW_LINES = 3
+_FEW_LINES, _CASES_TO_COMPARE = 3, 40
 _KEYS = ("event time", "event at", "time")  # the columns that say which time a row is for
 _AS_SHOWN = "as shown"
 _SAME = np.nan  # An entry that the working does not have is left as the student's.
@@ -90,7 +90,8 @@ class _Substitution:
                     if numbers in rejected or not test(first):
                         rejected.add(numbers)
                     elif self.trials.holds(test, order):
-                        return self._traced(self.pieces[piece][0], label[0])
+                        is_other = self._seems_meant_as_another(piece, label[0])
+                        return None if is_other else self._traced(self.pieces[piece][0], label[0])
         return None
 
     def _call(self, i: int) -> Outcome:
@@ -174,6 +175,25 @@ class _Substitution:
             return self._call(i).gives(self.evidence.key[i][1])
 
         return is_right_on
+
+    def _seems_meant_as_another(self, piece: int, name: str) -> bool:
+        """Whether a piece equals some other quantity on some case, and not the one named.
+
+        The right values would then be making up for a step that is missing after it.
+        """
+        self.trials.steps = STEPS / 2
+        for i in range(min(len(self.evidence.key), _CASES_TO_COMPARE)):
+            if self.trials.steps < STEPS / 4:
+                break
+            values, working = self._values(i).get(piece), self.working(i)
+            equal = {label[0] for label, right in working.items() if _agree(values, right)}
+            if (
+                equal
+                and name not in equal
+                and (np.round(720 * np.asarray(values), 6) % 1 > 0).any()
+            ):
+                return True  # Simple fractions do not count, since they are often equal by chance.
+        return False
 
     def _traced(self, edit: Edit, name: str) -> WrongQuantity | None:
         cases = [(self._values(i), self.working(i)) for i in self.evidence.spread(3)]

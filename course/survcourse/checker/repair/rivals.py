@@ -47,6 +47,16 @@ class Repair:
         """Whether edits like these often work by making up for a slip of another sort."""
         return any(_is_doubtful(fix, bool(self.mistake or self.fixes[1:])) for fix in self.fixes)
 
+    def is_a_short_cut(self, tree: ast.Module) -> bool:
+        """Whether this only puts an argument in the place of some other value.
+
+        That can step round a fault in any later line, so it is not worth even a guess.
+        """
+        answer: Any = tree.body[0]
+        given = {argument.arg for argument in answer.args.args}
+        edits = [fix[0] for fix in (*self.fixes, *self.instead)]
+        return all(edit.kind is Kind.VARIABLE and edit.label in given for edit in edits)
+
     def is_borne_out_by(self, quantity: WrongQuantity | None) -> bool:
         """Whether this changes something that is there, just where a wrong quantity is made."""
         edit = self.fixes[0][0]
@@ -110,23 +120,16 @@ def _plainer(search: Search, found: Fix) -> list[Fix]:
         fix
         for fix in search.likely
         if fix[0].kind in kinds and len(fix) == 1 and edit.label not in _REMOVALS
-        if _is_beside(fix[0], edit, search.tree)
+        if _is_beside(fix[0], edit)
     ]
     return retyped + sorted(near, key=lambda fix: kinds.index(fix[0].kind))
 
 
-def _is_beside(rival: Edit, edit: Edit, tree: Any) -> bool:
-    """Whether a rival changes this piece, one around it or in it, or the value that it names."""
+def _is_beside(rival: Edit, edit: Edit) -> bool:
+    """Whether a rival changes this piece, or one around it or in it."""
     if rival.kind is Kind.ORDER:
         return rival.function == edit.function and 0 <= edit.line[1] - rival.line[1] <= 1
-    if edit.focus in ast.walk(rival.focus) or rival.focus in ast.walk(edit.focus):
-        return True
-    settings = (node for node in ast.walk(tree) if isinstance(node, ast.Assign))
-    return edit.kind is Kind.VARIABLE and any(
-        rival.focus in ast.walk(node)
-        for node in settings
-        if getattr(node.targets[0], "id", None) == getattr(edit.focus, "id", "")
-    )
+    return edit.focus in ast.walk(rival.focus) or rival.focus in ast.walk(edit.focus)
 
 
 def _turned(edit: Edit) -> list[Fix]:

@@ -12,6 +12,7 @@ from ..calling import Outcome
 from ..evidence import Evidence
 from .catalogue import Catalogue
 from .edits import Fix, cancels
+from .kinds import Kind
 from .program import Program
 from .trials import OutOfSteps, Trials
 
@@ -48,7 +49,10 @@ class Search:
             original = self.trials.compile(self.tree)
             if original is None or not all(self._is_as_run(original, i) for i in self.order[:3]):
                 return None  # The source is not that of the function which ran.
-            self.likely = self.catalogue.likely(self.tree)
+            # On an array, `and` and `not` raise an error. Without one, they were used on a list.
+            stops = any(outcome.kind == "error" for outcome in self.evidence.outcomes)
+            absent = () if stops else (Kind.ARRAY_LOGIC,)
+            self.likely = [f for f in self.catalogue.likely(self.tree) if f[0].kind not in absent]
             for version in self.versions_of(self.tree, self.likely):
                 if self.is_right(version):
                     return version.fix

@@ -21,7 +21,7 @@ def sources(program: Program, edit: Edit, is_right: Callable[[Any], bool]) -> li
     # A later line matters only if a loop comes round to the piece again.
     loops = [each for each in statements if isinstance(each, ast.For | ast.While)]
     around = [loop for loop in loops if edit.focus in ast.walk(loop)]
-    end = max(each.end_lineno for each in (edit.focus, *around))
+    end = max(each.end_lineno or 0 for each in (edit.focus, *around))
     statements = [each for each in statements if each.lineno <= end]
     lines, done, pending = set(), set(), [edit.focus]
     while pending:
@@ -34,7 +34,9 @@ def sources(program: Program, edit: Edit, is_right: Callable[[Any], bool]) -> li
             pending += [each.iter for each in rounds if node.id in _set_by(each.target)]
             for statement in statements:
                 for value in _given_to(node.id, statement):
-                    if not (is_right(value) or _is_plain(value)):
+                    # Right terms can still be added too often, or too seldom.
+                    builds = isinstance(statement, ast.AugAssign | ast.Expr)
+                    if builds or not (is_right(value) or _is_plain(value)):
                         lines.add(statement.lineno)
                         pending.append(value)
                         for owner, test in _deciding(statement, statements):
