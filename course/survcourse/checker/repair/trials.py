@@ -49,6 +49,9 @@ _SLOW_CALLS = {
     **dict.fromkeys(("DataFrame", "Series", "value_counts"), 15),
     **dict.fromkeys(("table", "ecdf", "quad", "brentq"), 500),
     **dict.fromkeys(("norm", "binom", "beta", "chi2", "expon", "weibull_min", "poisson"), 700),
+    **dict.fromkeys(("restricted_mean_difference", "life_table", "survival_interval"), 80),
+    **dict.fromkeys(("critical_value", "band", "turnbull", "self_consistent", "minimize"), 3000),
+    **dict.fromkeys(("fit_cox", "fit_weibull", "fit_weibull_regression"), 1500),
 }
 _LEAVES = (ast.Name, ast.Constant)
 _WITH_PANDAS = 24  # times as slow
