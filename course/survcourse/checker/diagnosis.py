@@ -97,11 +97,8 @@ def _diagnose(evidence: Evidence, program: Program | None) -> Diagnosis:
         return Diagnosis(assumed, f"Your function {assumed.does}. {assumed.why}", True)
     if program and quantity:
         return _from_quantity(program, quantity, repair)
-    if (
-        program
-        and repair
-        and not (evidence.exercise.working and repair.is_a_short_cut(program.tree))
-    ):
+    has_working = evidence.exercise.working is not None
+    if program and repair and not (has_working and repair.is_a_short_cut(program.tree)):
         return _from_repair(program, repair, is_a_guess=True)
     return _clues(evidence, program)
 

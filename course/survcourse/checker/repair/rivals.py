@@ -79,10 +79,8 @@ def weighed(search: Search, found: Fix, untried: list[Fix]) -> Repair:
     """What to report of a fix that makes every case right."""
     edit, steps = found[0], min(search.steps, _STEPS)
     # Adding to an entry in place of setting it, like moving a statement, can leave it idle.
-    may_idle = edit.kind in _MOVES or isinstance(
-        getattr(edit.focus, "targets", [0])[0], ast.Subscript
-    )
-    if edit.kind in SURE and not may_idle:
+    sets_an_entry = ast.Subscript in map(type, getattr(edit.focus, "targets", ()))
+    if edit.kind in SURE and not (sets_an_entry or edit.kind in _MOVES):
         return Repair((found,))
     with search.trials.caller.guarded():
         if plainer := next(_right(search, _plainer(search, found), _STEPS), None):
