@@ -322,6 +322,26 @@ def answer(time, event, shape, rate):
     assert 'calls "contribution"' not in str(failure("weibull_likelihood", typed(source)))
 
 
+def test_and_between_two_sets():
+    source = """
+def answer(entry, time, t):
+    entered, remaining = set(np.flatnonzero(entry < t)), set(np.flatnonzero(time >= t))
+    return len(entered and remaining)
+"""
+    assert "line 3" in str(failure(unlisted("at_risk_late"), typed(source)))
+
+
+def test_the_call_of_a_faulty_helper_is_not_a_piece_too_many():
+    source = """
+def answer(time, cause, k):
+    def is_event(c):
+        return c in {1, 2}
+    at = np.unique([y for y, c in zip(time, cause) if is_event(c)])[:, None]
+    return at[:, 0], (time >= at).sum(1), *(((time == at) & c).sum(1) for c in (cause == k, cause > 0))
+"""  # noqa: E501
+    assert Kind.EXTRA.why not in str(failure(unlisted("competing_table"), typed(source)))
+
+
 def test_an_array_is_a_shape_too():
     with pytest.raises(guards.TooMuch):
         guards.build("zeros", np.zeros)(np.arange(3, 12))

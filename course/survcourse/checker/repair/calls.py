@@ -98,7 +98,9 @@ def likely(node: Any, scope: Scope) -> Iterator[Change]:
         yield Kind.FUNCTION, changed(node, func=fill("len", node.func), args=values), "len"
     if name in ("unique", "set") and values:
         yield Kind.UNSORTED, fill("sorted(_X)", node), ""
-    if values and not isinstance(values[0], ast.Starred):
+    # Going round the student's own helper would hide a slip that is in it.
+    is_helper = name in scope.helpers
+    if values and not isinstance(values[0], ast.Starred) and not is_helper:
         yield _EFFECTS.get(name, Kind.EXTRA), values[0], "unwrap"
     for i in range(len(node.args) - 1):
         args = [*node.args[:i], node.args[i + 1], node.args[i], *node.args[i + 2 :]]

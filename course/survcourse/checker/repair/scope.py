@@ -25,6 +25,8 @@ class Scope:
         self.program = program
         self.arguments = [argument.arg for argument in function.args.args]
         self.set_on: dict[str, int] = dict.fromkeys(self.arguments, 0)
+        definitions = (*program.functions, *self.nodes)
+        self.helpers = {each.name for each in definitions if isinstance(each, ast.FunctionDef)}
         self.others = {f.name for f in program.functions} | set(dir(builtins)) | program.enclosed
         for node in self.nodes:
             if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store) and node.id != "_":

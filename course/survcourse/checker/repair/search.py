@@ -49,10 +49,11 @@ class Search:
             original = self.trials.compile(self.tree)
             if original is None or not all(self._is_as_run(original, i) for i in self.order[:3]):
                 return None  # The source is not that of the function which ran.
-            # On an array, `and` and `not` raise an error. Without one, they were used on a list.
+            # On an array, `not` raises an error. Without one, it was rightly used on a list.
             stops = any(outcome.kind == "error" for outcome in self.evidence.outcomes)
-            absent = () if stops else (Kind.ARRAY_LOGIC,)
-            self.likely = [f for f in self.catalogue.likely(self.tree) if f[0].kind not in absent]
+            absent = None if stops else (Kind.ARRAY_LOGIC, "== 0")
+            fixes = self.catalogue.likely(self.tree)
+            self.likely = [fix for fix in fixes if (fix[0].kind, fix[0].label) != absent]
             for version in self.versions_of(self.tree, self.likely):
                 if self.is_right(version):
                     return version.fix
