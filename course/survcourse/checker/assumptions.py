@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from functools import partial
 from typing import Any
 
@@ -39,14 +39,19 @@ _BY_UNITS = Mistake(
 )
 
 
+def _beside_time(exercise: FunctionExercise) -> Sequence[str]:
+    """`time`, and the arguments that share its rows."""
+    return next((names for names in exercise.rows if "time" in names), ())
+
+
 def needs_sorted_rows(evidence: Evidence) -> Mistake | None:
+    rows = _beside_time(evidence.exercise)
+
     def in_order(way: int, case: Case) -> Case:
         order = np.lexsort((way * case.get("event", 0 * case["time"]), case["time"]))
-        rows = next(names for names in evidence.exercise.rows if "time" in names)
         return case | {name: case[name][order] for name in rows if name in case}
 
-    has_rows = any("time" in names for names in evidence.exercise.rows)
-    if has_rows and "time" in evidence.key[0][0] and _is_right_on(evidence, partial(in_order, -1)):
+    if rows and "time" in evidence.key[0][0] and _is_right_on(evidence, partial(in_order, -1)):
         return _BY_ORDER if _is_right_on(evidence, partial(in_order, 1)) else _BY_TIES
     return None
 
@@ -60,7 +65,7 @@ def needs_special_values(evidence: Evidence) -> Mistake | None:
 
 def _splits_ties(evidence: Evidence) -> Mistake | None:
     """Whether every failure has tied times, and a result changes when the rows are reversed."""
-    rows = next((names for names in evidence.exercise.rows if "time" in names), ())
+    rows = _beside_time(evidence.exercise)
     failures = list(evidence.failures())
     times = [case.get("time", ()) for case, _, _ in failures]
     if not rows or any(len(np.unique(time)) == len(time) for time in times):

@@ -69,7 +69,7 @@ class _Substitution:
         # Only these may change their length. Elsewhere that would stand in for a missing filter.
         self.whole_arrays = {key for key, (_, at) in self.pieces.items() if type(at) is ast.Assign}
         self.running = running(program.tree)
-        self.function = watched(self.trials, self._through)
+        self.function = watched(self.trials, self.pieces, self._through)
         self.seen: dict[int, list[Any]] | None = None
         self.target, self.supply, self.turns = 0, np.zeros(0), count()
         self.working = cache(self._working)

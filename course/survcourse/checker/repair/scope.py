@@ -27,7 +27,7 @@ class Scope:
         self.set_on: dict[str, int] = dict.fromkeys(self.arguments, 0)
         definitions = (*program.functions, *self.nodes)
         self.helpers = {each.name for each in definitions if isinstance(each, ast.FunctionDef)}
-        self.others = {f.name for f in program.functions} | set(dir(builtins)) | program.enclosed
+        self.others = self.helpers | set(dir(builtins)) | program.enclosed
         for node in self.nodes:
             if isinstance(node, ast.Name) and isinstance(node.ctx, ast.Store) and node.id != "_":
                 self.set_on[node.id] = min(node.lineno, self.set_on.get(node.id, node.lineno))
@@ -35,8 +35,6 @@ class Scope:
                 self.set_on.setdefault(node.arg, node.lineno)
             elif isinstance(node, ast.alias):
                 self.others.add(node.asname or node.name.partition(".")[0])
-            elif isinstance(node, ast.FunctionDef):
-                self.others.add(node.name)
         loops = [n.target for n in self.nodes if isinstance(n, ast.For | ast.comprehension)]
         self.row_values = {called(name) for target in loops for name in ast.walk(target)}
         self.counters = {

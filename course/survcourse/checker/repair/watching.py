@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import ast
-from collections.abc import Callable
+from collections.abc import Callable, Container
 from typing import Any
 
 from .edits import Edit, changed, fill, walk
@@ -25,9 +25,8 @@ def pieces(tree: ast.Module) -> dict[int, tuple[Edit, Any]]:
     }
 
 
-def watched(trials: Trials, through: Callable[[int, Any], Any]) -> Any:
-    """The answer, with ``through(id, value)`` in the place of each piece."""
-    ids = pieces(trials.program.tree)
+def watched(trials: Trials, ids: Container[int], through: Callable[[int, Any], Any]) -> Any:
+    """The answer, with ``through(id, value)`` in the place of each of those pieces."""
 
     def rebuilt(node: Any) -> Any:
         if isinstance(node, list):
