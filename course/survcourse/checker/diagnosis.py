@@ -23,8 +23,6 @@ from .repair.search import STEPS, STEPS_TO_LOCATE, Search
 
 # An exercise's two test cells would otherwise search for the same repair twice.
 _last: dict[Any, Diagnosis] = {}
-# A second reversal undoes a first, wherever in the code it is made.
-_REVERSALS = {Kind.SWAPPED, Kind.SIGN, Kind.MINUS, Kind.COMPLEMENT}
 
 
 @dataclass(frozen=True)
@@ -108,7 +106,8 @@ def _from_results(evidence: Evidence, search: Search | None) -> Diagnosis | None
     if stray := probes.notebook_variables(evidence, data_only=True):
         return Diagnosis(stray, f"Your function {stray.does}. {stray.why}", True, True)
     pairs = evidence.closest(list(filter(evidence.behaves_like, evidence.pairs())))
-    if readings := list({pair.mistake.does: pair.mistake for pair in pairs}.values()):
+    in_any_order = {frozenset(pair.mistake.does.split(", and ")): pair.mistake for pair in pairs}
+    if readings := list(in_any_order.values()):
         if search and (repair := one_slip_instead(search)):
             return _from_repair(search.trials.program, repair, is_a_guess=repair.is_doubtful)
         return _from_pairs(readings[:3])
@@ -138,7 +137,8 @@ def _places_of_a_known_cause(program: Program, repair: Repair) -> str:
     (fix,) = repair.fixes
     kind, line = fix[0].kind, fix[0].line
     elsewhere = tuple(other for other in repair.instead if other[0].line != line)
-    is_unsure = kind in _REVERSALS or (len(fix) > 1 and kind not in SURE)
+    is_unsure = fix[0].is_a_reversal or (len(fix) > 1 and kind not in SURE)
+    is_unsure |= repair.is_a_short_cut(program.tree)
     if is_unsure or any(other[0].kind is not kind for other in elsewhere):
         return ""
     return marking.places(program, replace(repair, instead=elsewhere), is_cause_known=True)

@@ -21,6 +21,7 @@ from .shrinking import shrink, size
 from .verdict import CheckFailed, NotAttempted
 
 _TINY = 5  # values in a case, such as two subjects and t
+_ONE_IN = 5  # drawn cases, which a slow function is tried on after it has failed
 WATCHED_CASES = 6  # Watching for borrowed code slows a call, so only the first few are watched.
 
 
@@ -73,7 +74,7 @@ def judge(exercise: FunctionExercise, answer: Any, seed: int) -> int:
     key = answer_key(exercise, seed)
     caller = caller_for(exercise, answer, [case for case, _ in key[:WATCHED_CASES]])
     with caller.guarded():
-        evidence = Evidence(exercise, caller, key, [_in_time(caller, *row) for row in key])
+        evidence = _evidence(exercise, caller, key)
         kinds = [outcome.kind for _, _, outcome in evidence.failures()]
         if not kinds:
             return len(key)
@@ -112,6 +113,21 @@ def judge(exercise: FunctionExercise, answer: Any, seed: int) -> int:
     if kind == "value" and not found.is_complete:
         lines.append(wording.ask_for_hint(exercise))
     raise CheckFailed("\n".join(filter(None, lines)), kind, found.mistake)
+
+
+def _evidence(
+    exercise: FunctionExercise, caller: Caller, key: list[tuple[Case, Result]]
+) -> Evidence:
+    """A function that uses pandas is slow, so once it has failed, most drawn cases are skipped."""
+    program = read(caller.function)
+    is_slow, has_failed = program is not None and "pandas" in program.packages, False
+    tried, outcomes = [], []
+    for i, row in enumerate(key):
+        if not (is_slow and has_failed and i >= len(exercise.cases) and i % _ONE_IN):
+            tried.append(row)
+            outcomes.append(_in_time(caller, *row))
+            has_failed = has_failed or not outcomes[-1].gives(row[1])
+    return Evidence(exercise, caller, tried, outcomes)
 
 
 def note_on_integers(exercise: FunctionExercise, answer: Any) -> str:

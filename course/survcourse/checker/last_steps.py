@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from typing import Any
 
@@ -45,6 +46,11 @@ STEPS: list[tuple[Callable[[Any], Any], str, str]] = [
 _BY_SIZE = "Check whether the exercise asks for a count or for a fraction."
 
 
+def other_order(exercise: FunctionExercise) -> Mistake:
+    why = f"The order is ({', '.join(exercise.parts)})."
+    return Mistake(None, "returns its two results in the other order", why)
+
+
 def last_steps(exercise: FunctionExercise, caller: Caller) -> Iterator[Mistake]:
     """A function with each last step, taken on all of its results or on the last of them."""
 
@@ -66,8 +72,7 @@ def last_steps(exercise: FunctionExercise, caller: Caller) -> Iterator[Mistake]:
         if exercise.parts and step in (np.ceil, np.round):
             yield mistake(on_parts(step, -1), f"{does} for {exercise.parts[-1]}", why)
     if len(exercise.parts) == 2:
-        why = f"The order is ({', '.join(exercise.parts)})."
-        yield mistake(lambda x, _: x[::-1], "returns its two results in the other order", why)
+        yield replace(other_order(exercise), answer=partial(wrong, lambda x, _: x[::-1]))
     if "time" in caller.parameters:
         does = "by the number of subjects"
         yield mistake(lambda x, c: [a * len(c["time"]) for a in x], f"multiplies {does}", _BY_SIZE)

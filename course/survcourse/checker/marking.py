@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from .repair.edits import Edit, Fix
 from .repair.kinds import SURE, Kind
+from .repair.neighbours import makers, users
 from .repair.program import Program
 from .repair.quantities import WrongQuantity
 from .repair.rivals import Repair
@@ -29,7 +30,29 @@ def places(
         comes_again = repair.instead and any(later[0].kind is kind for later in fixes[number + 1 :])
         if not (is_one_way or comes_again):
             lines.append(f"As a guess, it {kind.does}." if is_a_guess else kind.why)
+        if not (more or repair.instead or is_cause_known):
+            lines += _other_ends(program, fix)
     return "\n".join(lines)
+
+
+def _other_ends(program: Program, fix: Fix) -> list[str]:
+    said = []
+    if made := makers(program, fix):
+        said.append(
+            f"If `{made.name}` is the value that you meant to use here, the slip may instead be in "
+            f"how it is worked out, in {_lines(made.lines)}."
+        )
+    if used := users(program, fix):
+        said.append(
+            f"If `{used.name}` holds what you meant it to, the slip may instead be in how it is "
+            f"used, in {_lines(used.lines)}."
+        )
+    return said
+
+
+def _lines(numbers: list[int]) -> str:
+    *others, last = map(str, numbers)
+    return f"line {', '.join(others)}{' or ' * bool(others)}{last}"
 
 
 def _opening(repair: Repair, is_also_used: bool) -> str:
@@ -47,8 +70,7 @@ def _opening(repair: Repair, is_also_used: bool) -> str:
 def quantity(program: Program, found: WrongQuantity) -> str:
     where = "The slip is in this piece"
     if found.sources:
-        *others, last = map(str, found.sources)
-        where += f", or in what it takes from line {', '.join(others)}{' or ' * bool(others)}{last}"
+        where += f", or in what it takes from {_lines(found.sources)}"
     says = f'This should be what the working calls "{found.name}", and it is not.'
     proof = "With the right values there, every case is right."
     return "\n".join([*marked_lines(program, (found.edit,)), f"{says} {proof} {where}."])

@@ -14,6 +14,7 @@ import numpy as np
 from .calling import Caller
 from .evidence import Evidence
 from .exercise import Case, Mistake
+from .last_steps import other_order
 from .repair.program import outside_values
 from .results import Result, close
 
@@ -26,8 +27,7 @@ def swapped(evidence: Evidence) -> Mistake | None:
         why = "Check what the exercise gives a row to, and what a column."
         return Mistake(None, "exchanges the rows and the columns of its result", why)
     if len(parts) == 2 and all(outcome.gives(right[::-1]) for outcome, (_, right) in pairs):
-        why = f"The order is ({', '.join(parts)})."
-        return Mistake(None, "returns its two results in the other order", why)
+        return other_order(evidence.exercise)
     if all(_is_shuffled(outcome.result, right) for outcome, (_, right) in pairs):
         why = "Check which order the exercise asks for. A sort may be missing, or need undoing."
         return Mistake(None, "returns the right values in the wrong order", why)
@@ -232,8 +232,9 @@ def observation(evidence: Evidence) -> str:
     yours = np.concatenate([part.ravel() for result, _ in wrong for part in result])
     if np.isfinite(rights).all() and not any(_is_finite(result) for result, _ in wrong):
         return (
-            "Every wrong result has a nan or an inf in it. Look for a division by 0 or a "
-            "log of 0. Multiplying such a term by 0 or False gives nan, so leave it out first."
+            "Every wrong result has a nan or an inf in it. That can come from a division by 0, a "
+            "log of 0, or a value taken from no rows. Multiplying such a term by 0 or False gives "
+            "nan, so leave it out first."
         )
     for impossible, worst, rule in (
         ((rights <= 1).all() and (yours > 1 + 1e-9).any(), np.nanmax, "none is above 1"),

@@ -52,6 +52,9 @@ def runs_along_an_axis(node: Any) -> bool:
 def likely(node: Any, scope: Scope) -> Iterator[Change]:
     if not isinstance(node, ast.Call):
         return
+    if scope.lists_groups(node):
+        yield Kind.UNSORTED, fill("sorted(_X)", node), ""
+        return
     name, owner = called(node.func), getattr(node.func, "value", None)
     is_method = owner is not None and (not isinstance(owner, ast.Name) or scope.is_value(owner.id))
     values = [owner] * is_method + node.args
@@ -118,7 +121,8 @@ def likely(node: Any, scope: Scope) -> Iterator[Change]:
         unread = filter(scope.is_unread, scope.meaning)
         options += [(Kind.ARGUMENT, scope.meaning[own], own) for own in unread]
     for key, texts in _OPTIONS.get(name, {}).items():
-        options += [(Kind.ARGUMENT, key, text) for text in texts]
+        if key != "fill_value" or not scope.calls("fillna"):  # The gap is filled there.
+            options += [(Kind.ARGUMENT, key, text) for text in texts]
     for kind, key, text in options:
         if all(keyword.arg != key for keyword in node.keywords):
             keyword = ast.copy_location(ast.keyword(key, fill(text, node)), node)

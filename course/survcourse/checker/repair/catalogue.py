@@ -30,12 +30,18 @@ _IN_PAIRS += (Kind.UNSORTED,)
 
 
 class Catalogue:
-    def __init__(self, program: Program, exercise: FunctionExercise, case: Case) -> None:
-        self.program = program
+    """``stops`` says whether the program raises an error on any case."""
+
+    def __init__(
+        self, program: Program, exercise: FunctionExercise, case: Case, stops: bool
+    ) -> None:
+        self.program, self.stops = program, stops
         self.scopes = [Scope(function, program, exercise, case) for function in program.functions]
 
     def likely(self, tree: ast.Module) -> list[Fix]:
         edits = [*self._of_expressions(tree, expressions.likely), *self._of_blocks(tree)]
+        if not self.stops:  # On an array, `not` would raise an error, so it was used on a list.
+            edits = [e for e in edits if (e.kind, type(e.focus)) != (Kind.ARRAY_LOGIC, ast.UnaryOp)]
         fixes = [(edit,) for edit in edits] + self._repeated(edits) + self._retyped(tree)
         return sorted(fixes, key=lambda fix: (fix[0].kind.rank, len(fix)))
 

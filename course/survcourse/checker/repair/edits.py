@@ -40,6 +40,18 @@ class Edit:
         return isinstance(self.new, ast.expr) and self.focus in ast.walk(self.new)
 
     @property
+    def takes_a_piece_away(self) -> bool:
+        """Whether this leaves one of its own parts in the piece's place, or drops an option."""
+        return self.label == "drop" or self.new in ast.walk(self.focus)
+
+    @property
+    def is_a_reversal(self) -> bool:
+        """A second reversal undoes a first, wherever in the code it is made."""
+        if self.kind is Kind.DIRECTION and self.adds_a_step:
+            return not isinstance(self.focus.comparators[0], ast.Constant)
+        return self.kind in (Kind.SWAPPED, Kind.SIGN, Kind.MINUS, Kind.COMPLEMENT)
+
+    @property
     def is_a_transform(self) -> bool:
         """Whether this shifts or rescales a value, which can turn one method into another."""
         is_guard = self.kind in (Kind.UNCLIPPED, Kind.UNDEFINED, Kind.UNSORTED, *SURE)
@@ -63,6 +75,8 @@ class Edit:
     def among_conditions(self, tree: Any) -> Fix | None:
         """A new name in one comparison can make up for a fault in others, so blame them all."""
         around = [node for node in self._around(tree) if isinstance(node, ast.expr)]
+        if self.kind is Kind.DIRECTION and around and _is_either(around[-1]):
+            return (replace(self, kind=Kind.CASES, focus=around[-1]),)  # One may swallow the other.
         if self.kind is not Kind.VARIABLE or ast.Compare not in map(type, around):
             return None
         count = sum(isinstance(node, ast.Compare) for node in ast.walk(around[0]))
@@ -109,6 +123,10 @@ class Edit:
 
     def overlaps(self, other: Edit) -> bool:
         return all(a == b for a, b in zip(self.path, other.path, strict=False))
+
+
+def _is_either(node: Any) -> bool:
+    return isinstance(getattr(node, "op", None), ast.Or | ast.BitOr)
 
 
 # One slip, mended in each of the places where it was made.

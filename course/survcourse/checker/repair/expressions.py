@@ -295,13 +295,15 @@ def _operators(node: Any) -> Iterator[Change]:
     if not isinstance(node, ast.BinOp):
         return
     old = type(node.op)
+    is_one = getattr(node.left, "value", None) == 1
     by_one = old in (ast.Add, ast.Sub) and getattr(node.right, "value", None) == 1
     for new in OPERATORS.get(old, ())[: 1 if by_one else None]:
+        if is_one and new is ast.Mult:
+            continue  # That would only take the 1 away.
         kind = Kind.LOGIC if old in (ast.BitAnd, ast.BitOr) else Kind.OPERATOR
         yield Kind.TOTAL if new is ast.MatMult else kind, changed(node, op=new()), new.__name__
     if old in (ast.Sub, ast.Div, ast.Pow, ast.MatMult):
         yield Kind.SWAPPED, changed(node, left=node.right, right=node.left), "swap"
-    is_one = getattr(node.left, "value", None) == 1
     if old is ast.Pow:
         yield Kind.EXTRA if isinstance(node.right, ast.Name) else Kind.POWER, node.left, "left"
     else:
@@ -313,7 +315,7 @@ def _operators(node: Any) -> Iterator[Change]:
 
 
 def _constants(node: Any, parent: Any, scope: Scope) -> Iterator[Change]:
-    if not isinstance(node, ast.Constant) or isinstance(parent, ast.Expr):
+    if not isinstance(node, ast.Constant) or isinstance(parent, ast.Expr | ast.arguments):
         return
     value = node.value
     if isinstance(value, bool):
@@ -332,6 +334,10 @@ def _constants(node: Any, parent: Any, scope: Scope) -> Iterator[Change]:
             kind = Kind.POWER if isinstance(parent.op, ast.Pow) else Kind.CONSTANT
         if isinstance(parent, ast.Assign) and called(parent.targets[0]) in scope.running:
             kind = Kind.START
+        if isinstance(parent, ast.Subscript):
+            kind = Kind.AXIS if called(parent.value) == "shape" else Kind.WHICH
+        if called(getattr(parent, "func", None)) == "fillna":
+            kind = Kind.ARGUMENT
         if getattr(parent, "arg", "") == "axis" or calls.runs_along_an_axis(parent):
             kind = Kind.AXIS
         others = _OTHER_CONSTANTS.get(value, [0, 1, 2, 0.5])
@@ -400,6 +406,6 @@ def _subscripts(node: Any, scope: Scope) -> Iterator[Change]:
             yield Kind.OFF_BY_ONE, fill(template, node.value), template
     elif isinstance(index, ast.Constant | ast.UnaryOp):
         for template in ("_X[0]", "_X[-1]"):
-            yield Kind.CONSTANT, fill(template, node.value), template
+            yield Kind.WHICH, fill(template, node.value), template
         for template in ("_X[:_I]", "_X[_I:]", "_X[-_I:]"):
             yield Kind.ENTRY, fill(template, node.value, _I=index), template

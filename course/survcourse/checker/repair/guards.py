@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable
+from itertools import chain
 from typing import Any
 
 import numpy as np
@@ -17,6 +18,7 @@ BUILDERS = {
     **dict.fromkeys(("repeat", "tile", "pad", "resize", "round"), -1),
     **dict.fromkeys(("range", "arange", "linspace"), 2),
 }
+_NESTS = {list, tuple}
 _SHAPED = ("zeros", "ones", "empty", "full", "tile", "resize")  # Any sequence is a shape to these.
 
 
@@ -51,12 +53,12 @@ def item(value: Any, container: Any) -> Any:
 
 
 def _refuse_nesting(value: Any, depth: int) -> None:
-    if type(value) in (list, tuple):
-        if not depth:
-            raise TooMuch
-        if not {list, tuple}.isdisjoint(map(type, value)):
-            for each in value:
-                _refuse_nesting(each, depth - 1)
+    level = [value] if type(value) in _NESTS else []
+    for _ in range(depth):
+        if _NESTS.isdisjoint(map(type, chain.from_iterable(level))):
+            return
+        level = [each for each in chain.from_iterable(level) if type(each) in _NESTS]
+    raise TooMuch
 
 
 def times(a: Any, b: Any, only_check: bool = False) -> Any:

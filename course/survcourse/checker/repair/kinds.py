@@ -42,7 +42,8 @@ class Kind(Enum):
     )
     LIST = (
         "treats something else as a NumPy array",
-        "This is a list or a pandas object, which does not compare, add or index as an array does.",
+        "This is a list or a pandas object. Its operators, indices and methods do not all work as "
+        "an array's do.",
     )
     INTEGERS = (
         "stores fractions in an array of integers",
@@ -189,6 +190,10 @@ class Kind(Enum):
         "This index, bound or count is one too many or one too few. Try the first and last by "
         "hand.",
     )
+    WHICH = (
+        "picks out the wrong entry",
+        "Check which entry this number picks out. The first is at 0, and the last at -1.",
+    )
     OUT_OF_STEP = (
         "takes values that are one row out of step",
         "Each row gets what belongs to its neighbour. Ask whether it needs the value before its "
@@ -302,6 +307,11 @@ MISUSES = SURE - {Kind.BOUNDARY}
 # These may be named as one slip of two. The others can hide a slip by making another.
 STEADY = SURE | {
     *(Kind.BRACKETS, Kind.LOGIC, Kind.MINUS, Kind.SWAPPED, Kind.OFF_BY_ONE, Kind.BRANCH),
-    Kind.OUT_OF_STEP,
+    *(Kind.OUT_OF_STEP, Kind.WHICH),
     *(Kind.FLOW, Kind.UNSORTED, Kind.UNDEFINED, Kind.UNCLIPPED, Kind.POWER, Kind.SCALE),
+}
+# An edit of one of these kinds can be made where a value is made, or undone where it is used.
+TWO_SIDED = (DOUBTFUL - {Kind.FUNCTION, Kind.GROUPING}) | {
+    *(Kind.EXTRA, Kind.NEEDLESS, Kind.SELECTION, Kind.DIRECTION, Kind.OFF_BY_ONE, Kind.OPERATOR),
+    *(Kind.MINUS, Kind.POWER, Kind.TOTAL, Kind.RUNNING, Kind.SPECIAL_CASE, Kind.WHICH),
 }

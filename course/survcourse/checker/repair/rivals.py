@@ -27,7 +27,6 @@ _RETYPINGS = [
     (Kind.SHAPE, "_np.ravel(_X) if _np.ndim(_X) else _X"),
 ]
 _MOVES = (Kind.INDENTATION, Kind.RESET)
-_REMOVALS = ("left", "right", "unwrap", "drop")  # These take something away, and say what.
 _REMOVING = (Kind.EXTRA, Kind.NEEDLESS)
 
 
@@ -89,7 +88,7 @@ def weighed(search: Search, found: Fix, untried: list[Fix]) -> Repair:
             return Repair((_closed_branch(edit, search.tree) or found,))
         if wider := edit.among_conditions(search.tree):
             return Repair((wider,))
-        if edit.kind is Kind.VARIABLE and (idle := _left_unused(edit, search.tree)):
+        if edit.kind is Kind.VARIABLE and (idle := _left_unused(found, search.tree)):
             return Repair((tuple(replace(each, kind=Kind.VALUE) for each in (*found, *idle)),))
         return Repair((found,), None, _other_readings(search, found, untried, steps))
 
@@ -117,7 +116,7 @@ def _plainer(search: Search, found: Fix) -> list[Fix]:
     near = [
         fix
         for fix in search.likely
-        if fix[0].kind in kinds and len(fix) == 1 and edit.label not in _REMOVALS
+        if fix[0].kind in kinds and len(fix) == 1 and not edit.takes_a_piece_away
         if _is_beside(fix[0], edit)
     ]
     return retyped + sorted(near, key=lambda fix: kinds.index(fix[0].kind))
@@ -150,20 +149,29 @@ def _closed_branch(edit: Edit, tree: Any) -> Fix | None:
     return None
 
 
-def _left_unused(edit: Edit, tree: Any) -> list[Edit]:
+def _left_unused(fix: Fix, tree: Any) -> list[Edit]:
     """Where the values are made that a new name would bypass. The slip may well be there."""
 
-    def names(code: Any, context: type) -> set[str]:
-        found = (node for node in ast.walk(code) if isinstance(node, ast.Name))
-        return {node.id for node in found if isinstance(node.ctx, context)}
+    def is_read(name: str) -> bool:
+        """A line that only makes the name anew, as `x = abs(x)` does, is no use of it."""
+        nodes = list(ast.walk(apply(tree, *fix).body[edit.function]))
+        anew = [node for node in nodes if _sets_one_name(node) == name]
+        own = {id(node) for statement in anew for node in ast.walk(statement)}
+        rest = (node for node in nodes if isinstance(node, ast.Name) and id(node) not in own)
+        return any(node.id == name and isinstance(node.ctx, ast.Load) for node in rest)
 
-    unused = names(edit.focus, ast.Load) - names(apply(tree, edit), ast.Load)
+    edit = fix[0]
+    names = (node for node in ast.walk(edit.focus) if isinstance(node, ast.Name))
+    unused = {node.id for node in names if type(node.ctx) is ast.Load and not is_read(node.id)}
     return [
         replace(edit, focus=node.value)
         for node in ast.walk(tree.body[edit.function])
-        if isinstance(node, ast.Assign) and isinstance(node.targets[0], ast.Name)
-        if unused & names(node, ast.Store)
+        if isinstance(node, ast.Assign) and _sets_one_name(node) in unused
     ]
+
+
+def _sets_one_name(node: Any) -> str | None:
+    return getattr(node.targets[0], "id", None) if isinstance(node, ast.Assign) else None
 
 
 def _other_readings(

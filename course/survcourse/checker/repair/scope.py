@@ -83,6 +83,24 @@ class Scope:
     def is_unread(self, name: str) -> bool:
         return not any(isinstance(node, ast.Name) and node.id == name for node in self.nodes)
 
+    def calls(self, name: str) -> bool:
+        return any(called(getattr(node, "func", None)) == name for node in self.nodes)
+
+    def lists_groups(self, call: Any) -> bool:
+        """Whether this is the `np.unique(g)` of `for k in np.unique(g)`, with `g == k` inside.
+
+        A loop over every row would weight each group by its size, and so hide a missing weight.
+        """
+        if called(call.func) not in ("unique", "set") or not call.args:
+            return False
+        grouped = {called(node) for node in ast.walk(call.args[0])} & {*self.arrays} - {*self.flags}
+        return any(
+            type(node.ops[0]) is ast.Eq and sides & grouped and sides & self.row_values
+            for node in self.nodes
+            if isinstance(node, ast.Compare)
+            for sides in [{called(node.left), called(node.comparators[0])}]
+        )
+
     def partners(self, name: str) -> list[str]:
         """The arrays that came with this one, as arguments or from one call."""
         unpacked = [

@@ -12,7 +12,6 @@ from ..calling import Outcome
 from ..evidence import Evidence
 from .catalogue import Catalogue
 from .edits import Fix, cancels
-from .kinds import Kind
 from .program import Program
 from .trials import OutOfSteps, Trials
 
@@ -39,7 +38,8 @@ class Search:
         self.steps = steps
         self.order = list(evidence.order)  # Each case that rejects an edit moves up.
         self.first = self.order[0]
-        self.catalogue = Catalogue(program, evidence.exercise, evidence.key[self.first][0])
+        stops = any(outcome.kind == "error" for outcome in evidence.outcomes)
+        self.catalogue = Catalogue(program, evidence.exercise, evidence.key[self.first][0], stops)
         self.likely: list[Fix] = []
         self.versions: list[Version] = []  # those of `likely` that were tried, and are wrong
 
@@ -49,11 +49,7 @@ class Search:
             original = self.trials.compile(self.tree)
             if original is None or not all(self._is_as_run(original, i) for i in self.order[:3]):
                 return None  # The source is not that of the function which ran.
-            # On an array, `not` raises an error. Without one, it was rightly used on a list.
-            stops = any(outcome.kind == "error" for outcome in self.evidence.outcomes)
-            absent = None if stops else (Kind.ARRAY_LOGIC, "== 0")
-            fixes = self.catalogue.likely(self.tree)
-            self.likely = [fix for fix in fixes if (fix[0].kind, fix[0].label) != absent]
+            self.likely = self.catalogue.likely(self.tree)
             for version in self.versions_of(self.tree, self.likely):
                 if self.is_right(version):
                     return version.fix

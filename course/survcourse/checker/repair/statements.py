@@ -167,8 +167,9 @@ def _moved_out(owner: Any) -> Iterator[Change]:
             yield Kind.EARLY_RETURN if early else Kind.INDENTATION, [rest, statement], statement
             resets = is_loop and isinstance(statement, ast.Assign)
             yield Kind.RESET if resets else Kind.INDENTATION, [statement, rest], statement
-        if 0 < i < len(body) - 1:
-            yield Kind.INDENTATION, [changed(owner, body=body[:i]), *body[i:]], statement
+    # The fewest first, so that the statement which is shown is one that has to move.
+    for i in range(len(body) - 2, 0, -1):
+        yield Kind.INDENTATION, [changed(owner, body=body[:i]), *body[i:]], body[i]
     match body[-1]:
         case ast.If(orelse=[ast.Return() as giving_up]) as last if is_loop:
             rest = changed(owner, body=[*body[:-1], changed(last, orelse=[])])

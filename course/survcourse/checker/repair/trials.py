@@ -54,7 +54,7 @@ _SLOW_CALLS = {
     **dict.fromkeys(("fit_cox", "fit_weibull", "fit_weibull_regression"), 1500),
 }
 _LEAVES = (ast.Name, ast.Constant)
-_WITH_PANDAS = 24  # times as slow
+_WITH_PANDAS = 48  # times as slow
 
 
 class OutOfSteps(Exception):

@@ -1,0 +1,152 @@
+"""Which line a diagnosis points to, when several could be mended. All is model-written."""
+
+import pandas as pd
+import pytest
+
+from survcourse import check
+from survcourse.checker import find
+from survcourse.checker.repair import guards
+from survcourse.checker.repair.kinds import Kind
+from typed_answers import failure, typed, unlisted
+
+SHIFTED_TWICE = """
+def answer(time, event, change, landmark):
+    kept = time > landmark
+    since = change[kept] - landmark
+    return time[kept] - landmark, event[kept], since <= landmark
+"""
+
+
+def test_a_value_that_is_changed_where_it_is_made_may_be_misused_later():
+    message = str(failure(unlisted("sample_at_landmark", working=None), typed(SHIFTED_TWICE)))
+    assert "If `since` holds what you meant it to" in message
+    assert message.endswith("how it is used, in line 4.")
+
+
+def test_a_value_that_is_changed_where_it_is_used_may_be_made_wrongly():
+    source = """
+def answer(time, event, change, landmark):
+    since = time - landmark
+    kept = since > landmark
+    return since[kept], event[kept], change[kept] <= landmark
+"""
+    message = str(failure(unlisted("sample_at_landmark", working=None), typed(source)))
+    assert "If `since` is the value that you meant to use here" in message
+    assert "how it is worked out, in line 2." in message
+
+
+def test_a_sure_slip_is_given_no_other_place():
+    source = "def answer(time, t):\n    later = time >= t\n    return later.mean()"
+    assert "instead" not in str(failure(unlisted("empirical_survival"), typed(source)))
+
+
+def test_a_name_that_is_made_twice_and_then_bypassed_is_shown_where_it_is_made():
+    source = """
+def answer(coefficients, covariance, difference, level=0.95):
+    matrix = np.array(covariance)
+    matrix = np.maximum(matrix, 0)
+    margin = survlib.z_value(level) * np.sqrt(difference @ matrix @ difference)
+    return np.exp(difference @ coefficients + np.array([-margin, margin]))
+"""
+    error = failure(unlisted("contrast_limits"), typed(source))
+    assert error.mistake.does == Kind.VALUE.does
+    assert "np.maximum(matrix, 0)\n             ^^^^^^^^^^^^^^^^^^^^^\n" in str(error)
+
+
+def test_of_several_statements_that_could_move_the_one_that_must_is_shown():
+    source = """
+def answer(time, event, group):
+    expected = variance = 0
+    for u, n, d in zip(*survlib.risk_table(time, event)):
+        p = np.mean(group[time >= u])
+        if n > 1:
+            tied = (n - d) / (n - 1)
+            variance += d * p * (1 - p) * tied
+            expected += d * p
+    return (event @ group - expected) ** 2 / variance
+"""
+    assert "line 8:\n    expected += d * p" in str(failure("log_rank_statistic", typed(source)))
+
+
+@pytest.mark.parametrize(
+    ("size", "kind"),
+    [("table.shape[1]", Kind.AXIS), ("sizes[1]", Kind.WHICH)],
+)
+def test_a_fixed_index_is_not_called_off_by_one(size, kind):
+    source = f"""
+def answer(time):
+    grid = np.unique(time)
+    table = time[:, None] == grid
+    sizes = np.shape(table)
+    return grid, 1 - table.sum(axis=0).cumsum() / {size}
+"""
+    assert failure(unlisted("empirical_steps"), typed(source)).mistake.does == kind.does
+
+
+def test_a_gap_is_blamed_where_it_is_filled():
+    source = """
+def answer(hazards):
+    left = pd.Series(1 - hazards).cumprod()
+    return [*(hazards * left.shift(1).fillna(0)), left.iloc[-1]]
+"""
+    message = str(failure(unlisted("masses_from_hazards"), typed(source, pd=pd)))
+    *_, line, carets, _ = message.splitlines()
+    assert line[carets.index("^") : len(carets)] == "0"
+
+
+def test_half_of_a_condition_is_not_blamed_when_it_would_swallow_the_other():
+    source = """
+def answer(time, cause, k):
+    seen = (cause == 1) | (cause == 2)
+    at = np.unique(time[seen])[:, None]
+    return at[:, 0], (time >= at).sum(1), *(((time == at) & c).sum(1) for c in (cause == k, seen))
+"""
+    message = str(failure(unlisted("competing_table"), typed(source)))
+    assert "^" * len("(cause == 1) | (cause == 2)") in message
+
+
+@pytest.mark.parametrize("labels", ["np.unique(stratum)", "set(stratum)", "labels"])
+def test_a_loop_over_the_strata_is_not_blamed_for_their_missing_weights(labels):
+    source = f"""
+def answer(time, event, stratum, t):
+    labels, _ = np.unique(stratum, return_counts=True)
+    fits = [survlib.kaplan_meier(time[stratum == g], event[stratum == g]) for g in {labels}]
+    return np.mean([fit.survival(t) for fit in fits])
+"""
+    error = failure("stratified_survival", typed(source))
+    assert ("same weight" in error.mistake.does, "^" in str(error)) == (True, False)
+
+
+def test_a_right_selection_is_not_blamed_for_groups_that_are_exchanged():
+    source = """
+def answer(time, event, group):
+    tau, areas = min(time[group == 0].max(), time[group == 1].max()), []
+    for g in (0, 1):
+        rows = group == g
+        areas.append(survlib.kaplan_meier(time[rows], event[rows]).restricted_mean(tau).value)
+    return areas[0] - areas[1]
+"""
+    assert "line 4" not in str(failure("fair_gain", typed(source)))
+
+
+def test_a_slow_answer_is_spared_most_cases_only_once_it_has_failed():
+    source = "def answer(time, t):\n    return pd.Series(time > t).mean() + (len(time) == rare)"
+    exercise, calls = find("empirical_survival"), []
+    sizes = [len(case["time"]) for case in exercise.all_cases()]
+    once = [size for size in sizes[len(exercise.cases) :] if sizes.count(size) == 1]
+    assert once
+    for rare in once:
+        assert failure(exercise, typed(source, pd=pd, rare=rare)).kind == "value"
+    counted = source.replace("    return", "    calls.append(t)\n    return")
+    check(exercise, typed(counted, pd=pd, rare=-1, calls=calls))
+    assert len(calls) >= len(sizes)
+    calls.clear()
+    failure(exercise, typed(counted.replace("> t", ">= 0"), pd=pd, rare=-1, calls=calls))
+    assert len(calls) < len(sizes)
+
+
+@pytest.mark.parametrize("value", [[0, [[[0]]]], [*range(99), ([(0,)],), 0]])
+def test_deep_nesting_is_refused_wherever_it_is(value):
+    assert guards.small([0, [(0,)]]) == [0, [(0,)]]
+    with pytest.raises(guards.TooMuch):
+        guards.small(value)
