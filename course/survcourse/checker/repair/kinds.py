@@ -170,6 +170,10 @@ class Kind(Enum):
         "Work through this as Python does, powers first and then * and /. Check the brackets.",
     )
     MINUS = ("has a minus sign too many", "Follow the sign of this, and of each part of it.")
+    WHICH = (
+        "picks out the wrong entry",
+        "Check which entry this number picks out. The first is at 0, and the last at -1.",
+    )
     SWAPPED = ("has two things in the wrong order", "Something here is in the wrong order.")
     NESTING = (
         "applies two functions in the wrong order",
@@ -189,10 +193,6 @@ class Kind(Enum):
         "is off by one",
         "This index, bound or count is one too many or one too few. Try the first and last by "
         "hand.",
-    )
-    WHICH = (
-        "picks out the wrong entry",
-        "Check which entry this number picks out. The first is at 0, and the last at -1.",
     )
     OUT_OF_STEP = (
         "takes values that are one row out of step",

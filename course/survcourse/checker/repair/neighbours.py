@@ -28,7 +28,9 @@ class Neighbour:
 def users(program: Program, fix: Fix) -> Neighbour | None:
     """If the edit changes what a name holds, the later lines that read that name."""
     edit = fix[0]
-    nodes = list(ast.walk(program.tree.body[edit.function])) if edit.kind in TWO_SIDED else []
+    if edit.kind not in TWO_SIDED:
+        return None
+    nodes: list[Any] = list(ast.walk(program.tree.body[edit.function]))
     for statement in nodes:
         if isinstance(statement, ast.Assign) and edit.focus in ast.walk(statement.value):
             end = statement.end_lineno or 0
@@ -49,7 +51,7 @@ def makers(program: Program, fix: Fix) -> Neighbour | None:
     function = program.tree.body[edit.function]
     # A loop's own variable is made by the loop, which is not a calculation to look at.
     statements = [n for n in ast.walk(function) if isinstance(n, ast.Assign | ast.AugAssign)]
-    stores = [node for each in statements for node in ast.walk(each) if node not in _rounds(each)]
+    stores: list[Any] = [n for each in statements for n in ast.walk(each) if n not in _rounds(each)]
     for name in _passed_over(edit):
         made = (node for node in stores if _name(node, ast.Store) == name)
         if lines := _lines((node for node in made if node.lineno < edit.focus.lineno), fix):
