@@ -138,7 +138,8 @@ def _places_of_a_known_cause(program: Program, repair: Repair) -> str:
     kind, line = fix[0].kind, fix[0].line
     elsewhere = tuple(other for other in repair.instead if other[0].line != line)
     is_unsure = fix[0].is_a_reversal or (len(fix) > 1 and kind not in SURE)
-    is_unsure |= repair.is_a_short_cut(program.tree)
+    # Looping over an argument in place of its distinct values weights them, by accident.
+    is_unsure |= "iter" in fix[0].path and repair.is_a_short_cut(program.tree)
     if is_unsure or any(other[0].kind is not kind for other in elsewhere):
         return ""
     return marking.places(program, replace(repair, instead=elsewhere), is_cause_known=True)

@@ -404,7 +404,7 @@ def _subscripts(node: Any, scope: Scope) -> Iterator[Change]:
     if isinstance(index, ast.Slice):
         for template in ("_X[1:]", "_X[:-1]"):
             yield Kind.OFF_BY_ONE, fill(template, node.value), template
-    elif isinstance(index, ast.Constant | ast.UnaryOp):
+    elif isinstance(index, ast.Constant | ast.UnaryOp) and called(node.value) != "shape":
         for template in ("_X[0]", "_X[-1]"):
             yield Kind.WHICH, fill(template, node.value), template
         for template in ("_X[:_I]", "_X[_I:]", "_X[-_I:]"):

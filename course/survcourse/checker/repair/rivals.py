@@ -103,6 +103,8 @@ def _right(search: Search, fixes: list[Fix], steps: float) -> Iterator[Fix]:
 def _plainer(search: Search, found: Fix) -> list[Fix]:
     """The edits that this one may only be imitating."""
     edit = found[0]
+    if edit.kind is Kind.WHICH:
+        return []
     if edit.kind in _REMOVING:
         stops = search.evidence.outcomes[search.first].kind == "error"
         return _turned(edit) if stops else []
