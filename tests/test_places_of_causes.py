@@ -1,5 +1,7 @@
 """Which line a diagnosis points to, when several could be mended. All is model-written."""
 
+import math
+
 import pandas as pd
 import pytest
 
@@ -19,8 +21,9 @@ def answer(time, event, change, landmark):
 
 def test_a_value_that_is_changed_where_it_is_made_may_be_misused_later():
     message = str(failure(unlisted("sample_at_landmark", working=None), typed(SHIFTED_TWICE)))
-    assert "If `since` holds what you meant it to" in message
-    assert message.endswith("how it is used, in line 4.")
+    assert message.endswith(
+        "If `since` holds what you meant it to, check how it is used in line 4."
+    )
 
 
 def test_a_value_that_is_changed_where_it_is_used_may_be_made_wrongly():
@@ -31,13 +34,12 @@ def answer(time, event, change, landmark):
     return since[kept], event[kept], change[kept] <= landmark
 """
     message = str(failure(unlisted("sample_at_landmark", working=None), typed(source)))
-    assert "If `since` is the value that you meant to use here" in message
-    assert "how it is worked out, in line 2." in message
+    assert "If this line is as you meant it, check `since` in line 2." in message
 
 
 def test_a_sure_slip_is_given_no_other_place():
     source = "def answer(time, t):\n    later = time >= t\n    return later.mean()"
-    assert "instead" not in str(failure(unlisted("empirical_survival"), typed(source)))
+    assert "you meant" not in str(failure(unlisted("empirical_survival"), typed(source)))
 
 
 def test_a_name_that_is_made_twice_and_then_bypassed_is_shown_where_it_is_made():
@@ -150,3 +152,109 @@ def test_deep_nesting_is_refused_wherever_it_is(value):
     assert guards.small([0, [(0,)]]) == [0, [(0,)]]
     with pytest.raises(guards.TooMuch):
         guards.small(value)
+
+
+def test_every_line_that_a_plain_change_mends_is_shown():
+    source = """
+def answer(n, survival):
+    total, covered = 0, False
+    for x in range(n + 1):
+        lower, upper = survlib.binomial_interval(x, n, method="normal")
+        if lower <= survival <= upper:
+            covered = True
+        if covered:
+            total += comb(n, x) * survival**x * (1 - survival) ** (n - x)
+    return total
+"""
+    message = str(failure("wald_coverage", typed(source, comb=math.comb)))
+    assert all(words in message for words in ("any one of", "line 2:", Kind.RESET.why))
+
+
+def test_a_value_that_was_overwritten_is_named_beside_an_edit_that_makes_up_for_it():
+    source = """
+def answer(time, event, level=0.95):
+    rate, factor = event.sum() / time.sum(), np.exp(survlib.z_value(level) / event.sum() ** 0.5)
+    rate = rate / factor
+    return rate, rate * factor
+"""
+    assert "`rate` in line 2 or 3" in str(failure(unlisted("rate_limits"), typed(source)))
+
+
+ORDERED = """
+def answer(survival, variance, level=0.95):
+    w = survlib.z_value(level) * variance**0.5 / (survival * abs(np.log(survival)))
+    lower, upper = survival ** np.exp(-w), survival ** np.exp(w)
+    if lower > upper:
+        lower = upper
+        upper = lower
+    return lower, upper
+"""
+
+
+def test_an_edit_that_steps_round_a_branch_says_so():
+    source = ORDERED.replace("upper = lower\n", "upper = np.sin(w)\n")
+    assert "keeps line 5 from running" in str(failure("log_log_interval", typed(source)))
+
+
+@pytest.mark.parametrize(
+    ("name", "source", "kind"),
+    [
+        ("log_log_interval", ORDERED, Kind.EXCHANGE),
+        ("exponential_rate", "d = len(time)\n    d == event.sum()", Kind.COMPARES),
+        (
+            "exponential_rate",
+            "d, i = 0, 0\n    for _ in time:\n        d += event[i]",
+            Kind.STALE,
+        ),
+    ],
+    ids=["exchange", "comparison", "counter"],
+)
+def test_slips_of_statements(name, source, kind):
+    if "def" not in source:
+        source = f"def answer(time, event):\n    {source}\n    return d / time.sum()"
+    assert kind.why in str(failure(unlisted(name), typed(source)))
+
+
+def test_right_values_in_another_order_are_not_called_a_wrong_quantity():
+    source = """
+def answer(time, event, group):
+    tau = min(time[group == g][-1] for g in (0, 1))
+    fits = [survlib.kaplan_meier(time[group == g], event[group == g]) for g in (0, 1)]
+    areas = [fit.restricted_mean(tau).value for fit in fits]
+    return areas[0] - areas[1]
+"""
+    assert 'calls "area' not in str(failure("fair_gain", typed(source)))
+
+
+def test_a_first_stage_is_not_blamed_for_the_step_that_reworks_it():
+    source = """
+def answer(covers, masses):
+    shares = np.zeros(covers.shape)
+    for i in range(len(covers)):
+        shares[i] = covers[i] * masses
+        for k in range(len(masses)):
+            shares[i, k] = shares[i, k] / shares[i].sum()
+    return shares.mean(axis=0)
+"""
+    assert "line 4:" not in str(failure("turnbull_step", typed(source)))
+
+
+def test_a_count_that_equals_another_quantity_is_traced_to_its_lines():
+    source = """
+def answer(time, event, t):
+    known, unknown = np.sum((time > t) | ((time == t) & (event == 0))), 0
+    for y, e in zip(time, event):
+        if y <= t:
+            if e == 0:
+                pass
+            else:
+                unknown += 1
+    return known / len(time), (known + unknown) / len(time)
+"""
+    message = str(failure(unlisted("worst_case_bounds"), typed(source)))
+    assert "The slip is in this piece." not in message
+
+
+def test_arrays_of_zeros_are_not_taken_for_a_known_mistake():
+    error = failure("martingale_by_row", lambda time, event, x, beta: 0 * time)
+    assert "our results match" not in str(error)

@@ -9,6 +9,8 @@ from functools import cached_property
 from itertools import chain, combinations
 from typing import Any
 
+import numpy as np
+
 from . import slips
 from .calling import Caller, Outcome
 from .combining import combined
@@ -166,5 +168,7 @@ class Evidence:
                 unexplained += yours.is_informative and not yours.gives(self.key[i][1])
         if len(explained) < max(4 * unexplained, 1) or 2 * errors > len(self.key):
             return False
-        distinct = {o.fingerprint for o in explained if o.is_informative}
+        # Arrays of zeros are alike, whatever their lengths.
+        numbers = (o.result for o in explained if o.is_informative)
+        distinct = {b"".join(np.unique(part).tobytes() for part in result) for result in numbers}
         return is_expected or len(distinct) >= (1 if self.exercise.true_or_false else 3)

@@ -10,6 +10,7 @@ from .repair.quantities import WrongQuantity
 from .repair.rivals import Repair
 
 _ONE_WAY = "One way to mend it is a small change here, though the slip may be in a related step."
+_EITHER = "A small change here makes every case right. The slip is here, or in a line tied to it."
 _GUESS = (
     "The cause is not certain. A small change here helps, but the code here may be right, and the "
     "change may only make up for a slip in a related step."
@@ -23,29 +24,31 @@ def places(
     fixes = [*repair.fixes, *repair.instead]
     uses = [[] if repair.instead else _uses(program, fix) for fix in fixes]
     is_one_way = is_cause_known and fixes[0][0].kind not in SURE
-    lines = [_GUESS if is_a_guess else _ONE_WAY if is_one_way else _opening(repair, bool(uses[0]))]
+    is_alone = len(fixes) == 1 and not (is_cause_known or repair.mistake)
+    ends = _other_ends(program, repair, are_uses_marked=bool(uses[0])) if is_alone else []
+    if repair.idle and not is_cause_known:
+        ends.append(f"The change also keeps line {repair.idle} from running, so check that branch.")
+    opening = _EITHER if ends and is_alone else _opening(repair, bool(uses[0]))
+    lines = [_GUESS if is_a_guess else _ONE_WAY if is_one_way else opening]
     for number, (fix, more) in enumerate(zip(fixes, uses, strict=True)):
         kind, marked = fix[0].kind, marked_lines(program, (*fix, *more))
         lines += [f"Or i{marked[0][1:]}" if number and repair.instead else marked[0], *marked[1:]]
         comes_again = repair.instead and any(later[0].kind is kind for later in fixes[number + 1 :])
         if not (is_one_way or comes_again):
-            lines.append(f"As a guess, it {kind.does}." if is_a_guess else kind.why)
-        if not (more or repair.instead or is_cause_known):
-            lines += _other_ends(program, fix)
-    return "\n".join(lines)
+            guess, if_here = f"As a guess, it {kind.does}.", f"If here, your code {kind.does}. "
+            lines.append(guess if is_a_guess else if_here * bool(ends) + kind.why)
+    return "\n".join(lines + ends)
 
 
-def _other_ends(program: Program, fix: Fix) -> list[str]:
+def _other_ends(program: Program, repair: Repair, *, are_uses_marked: bool) -> list[str]:
     said = []
-    if made := makers(program, fix):
+    if made := makers(program, repair.fixes[0]):
+        names = " and ".join(f"`{name}`" for name in made.names)
+        said.append(f"If this line is as you meant it, check {names} in {_lines(made.lines)}.")
+    if not are_uses_marked and (used := users(program, repair.fixes[0])):
         said.append(
-            f"If `{made.name}` is the value that you meant to use here, the slip may instead be in "
-            f"how it is worked out, in {_lines(made.lines)}."
-        )
-    if used := users(program, fix):
-        said.append(
-            f"If `{used.name}` holds what you meant it to, the slip may instead be in how it is "
-            f"used, in {_lines(used.lines)}."
+            f"If `{used.names[0]}` holds what you meant it to, check how it is used in "
+            f"{_lines(used.lines)}."
         )
     return said
 

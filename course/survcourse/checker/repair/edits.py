@@ -45,6 +45,10 @@ class Edit:
         return self.label == "drop" or self.new in ast.walk(self.focus)
 
     @property
+    def sets_an_entry(self) -> bool:
+        return ast.Subscript in map(type, getattr(self.focus, "targets", ()))
+
+    @property
     def is_a_reversal(self) -> bool:
         """A second reversal undoes a first, wherever in the code it is made."""
         if self.kind is Kind.DIRECTION and self.adds_a_step:

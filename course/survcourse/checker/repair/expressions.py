@@ -366,11 +366,13 @@ def _names(node: Any, parent: Any, scope: Scope) -> Iterator[Change]:
         options = [name for name in scope.variables(node) if name != node.id]
         if is_own and _is_part_of_an_entry(node, parent):
             # An array for an array, and a loop's index for another.
-            loose = scope.row_values | set(scope.numbers)
+            loose = scope.row_values | scope.indices | set(scope.numbers)
             options = [name for name in options if (name in loose) == (node.id in loose)]
             options = [name for name in options if name not in scope.numbers]
         if not _is_part_of_an_entry(node, parent):
             options += scope.sizes()
+        if called(getattr(parent, "func", None)) == "range" and node in parent.args[:-1][:1]:
+            options.append("0")
         if not is_own:
             options += [f"_np.sqrt({name})" for name in scope.numbers]
         if scope.level:

@@ -85,6 +85,14 @@ class Kind(Enum):
         "throws a result away",
         "This makes a new value and changes nothing, and the value is neither kept nor returned.",
     )
+    COMPARES = (
+        "compares where it should assign",
+        "== only asks whether two values are equal, and changes nothing.",
+    )
+    EXCHANGE = (
+        "loses a value while exchanging two",
+        "This overwrites a value that the next line still needs.",
+    )
     MASK = (
         "takes 0s and 1s to be False and True",
         "These are the integers 0 and 1. As an index they pick rows 0 and 1, and ~ turns them "
@@ -296,6 +304,8 @@ class Kind(Enum):
 # An edit of one of these kinds hardly ever works except by mending that very slip.
 SURE = {kind for kind in Kind if kind.rank <= Kind.RESET.rank} | {Kind.LENGTH, Kind.AXIS}
 SURE -= {Kind.NEEDLESS}
+# These are misreadings of Python itself, so no other line need be considered.
+OF_PYTHON = {kind for kind in SURE if kind.rank <= Kind.WRAPS.rank} | {Kind.LENGTH}
 # With algebra's help, an edit of one of these kinds can often make up for some other slip.
 DOUBTFUL = {
     *(Kind.GROUPING, Kind.SWAPPED, Kind.FUNCTION, Kind.OUT_OF_STEP, Kind.VARIABLE, Kind.CONSTANT),

@@ -13,15 +13,18 @@ from dataclasses import dataclass
 from typing import Any
 
 from .edits import Edit, Fix
-from .kinds import TWO_SIDED
+from .kinds import TWO_SIDED, Kind
 from .program import Program
+from .trials import called
+
+_CONVERSIONS = ("array", "asarray", "list", "float", "astype", "copy")
 
 
 @dataclass(frozen=True)
 class Neighbour:
-    """A value of the student's, and the lines at its other end from the edit."""
+    """Values of the student's, and the lines at their other end from the edit."""
 
-    name: str
+    names: list[str]
     lines: list[int]
 
 
@@ -31,32 +34,50 @@ def users(program: Program, fix: Fix) -> Neighbour | None:
     if edit.kind not in TWO_SIDED:
         return None
     nodes: list[Any] = list(ast.walk(program.tree.body[edit.function]))
+    results = [node.value for node in nodes if isinstance(node, ast.Return)]
+    returned = [each for result in results for each in getattr(result, "elts", [result])]
     for statement in nodes:
         if isinstance(statement, ast.Assign) and edit.focus in ast.walk(statement.value):
             end = statement.end_lineno or 0
             for name in _set_to(edit, statement):
-                if name in _names(statement.value, ast.Load) and _is_in_a_loop(statement, nodes):
+                if _is_made_from_itself(name, statement) and _is_in_a_loop(statement, nodes):
                     continue  # A running value has no one meaning that a later line could mistake.
-                reads = (node for node in nodes if _name(node, ast.Load) == name)
+                reads = (n for n in nodes if _name(n, ast.Load) == name and n not in returned)
                 if lines := _lines((node for node in reads if node.lineno > end), fix):
-                    return Neighbour(name, lines)
+                    return Neighbour([name], lines)
     return None
 
 
 def makers(program: Program, fix: Fix) -> Neighbour | None:
-    """If the edit drops or alters a named value, the earlier lines that give it that value."""
+    """The earlier lines that make the values which the edit drops or alters, and those that
+    overwrite any other value of its statement.
+    """
     edit = fix[0]
     if edit.kind not in TWO_SIDED or not isinstance(edit.new, ast.expr):
         return None
-    function = program.tree.body[edit.function]
+    nodes: list[Any] = list(ast.walk(program.tree.body[edit.function]))
     # A loop's own variable is made by the loop, which is not a calculation to look at.
-    statements = [n for n in ast.walk(function) if isinstance(n, ast.Assign | ast.AugAssign)]
-    stores: list[Any] = [n for each in statements for n in ast.walk(each) if n not in _rounds(each)]
-    for name in _passed_over(edit):
-        made = (node for node in stores if _name(node, ast.Store) == name)
-        if lines := _lines((node for node in made if node.lineno < edit.focus.lineno), fix):
-            return Neighbour(name, lines)
-    return None
+    settings = [node for node in nodes if isinstance(node, ast.Assign | ast.AugAssign)]
+    own = [node for node in nodes if isinstance(node, ast.stmt) and edit.focus in ast.walk(node)]
+    beside = _names(own[-1], ast.Load) if not hasattr(own[-1], "body") else []
+    passed_over, found = _passed_over(edit), {}
+    for statement in (each for each in settings if each.lineno < own[-1].lineno):
+        for name in (name for target in _targets(statement) for name in _names(target, ast.Store)):
+            is_anew = name in beside and _is_made_from_itself(name, statement)
+            if name in passed_over or (is_anew and not _is_in_a_loop(statement, nodes)):
+                found[name, statement.lineno] = statement
+    lines = _lines(iter(found.values()), fix)
+    return Neighbour(list(dict.fromkeys(name for name, _ in found)), lines) if lines else None
+
+
+def _targets(statement: Any) -> list[Any]:
+    return getattr(statement, "targets", None) or [statement.target]
+
+
+def _is_made_from_itself(name: str, statement: Any) -> bool:
+    is_converted = called(getattr(statement.value, "func", None)) in _CONVERSIONS
+    is_read = isinstance(statement, ast.AugAssign) or name in _names(statement.value, ast.Load)
+    return is_read and not is_converted
 
 
 def _name(node: Any, context: type) -> str:
@@ -87,6 +108,8 @@ def _set_to(edit: Edit, statement: ast.Assign) -> list[str]:
 def _passed_over(edit: Edit) -> list[str]:
     """The names that the edit puts something else in the place of, or does something more to."""
     names = _names(edit.focus, ast.Load)
+    if edit.kind is Kind.SWAPPED:
+        return names
     if edit.adds_a_step:
         return names if isinstance(edit.focus, ast.Name | ast.Subscript) else []
     return [name for name in names if name not in _names(edit.new, ast.Load)]
@@ -95,11 +118,6 @@ def _passed_over(edit: Edit) -> list[str]:
 def _is_in_a_loop(statement: Any, nodes: list[Any]) -> bool:
     loops = (node for node in nodes if isinstance(node, ast.For | ast.While))
     return any(statement in ast.walk(loop) for loop in loops)
-
-
-def _rounds(statement: Any) -> list[Any]:
-    loops = (node for node in ast.walk(statement) if isinstance(node, ast.comprehension))
-    return [node for loop in loops for node in ast.walk(loop.target)]
 
 
 def _lines(nodes: Iterator[Any], fix: Fix) -> list[int]:

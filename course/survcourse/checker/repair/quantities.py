@@ -69,7 +69,7 @@ class _Substitution:
         # Only these may change their length. Elsewhere that would stand in for a missing filter.
         self.whole_arrays = {key for key, (_, at) in self.pieces.items() if type(at) is ast.Assign}
         self.running = running(program.tree)
-        self.function = watched(self.trials, self.pieces, self._through)
+        self.function = watched(self.trials, program.tree, self.pieces, self._through)
         self.seen: dict[int, list[Any]] | None = None
         self.target, self.supply, self.turns = 0, np.zeros(0), count()
         self.working = cache(self._working)
@@ -109,6 +109,8 @@ class _Substitution:
         is_name = isinstance(edit.focus, ast.Name)
         if isinstance(parent, ast.Assign) and self.running & {*map(called, parent.targets)}:
             return False  # This is only where a value starts from.
+        if isinstance(parent, ast.Assign) and _is_reworked(parent, self.program.tree):
+            return False  # The right values could make the later step idle, and its slip too.
         return not (is_name and (isinstance(parent, ast.Subscript) or edit.focus.id in given))
 
     def _place(self, piece: int) -> tuple[int, int]:
@@ -186,6 +188,9 @@ class _Substitution:
             if self.trials.steps < STEPS / 4:
                 break
             values, working = self._values(i).get(piece), self.working(i)
+            named = [right for label, right in working.items() if label[0] == name]
+            if _is_reversed(values, named):
+                return True  # The student's order may be as good, and be misread later.
             equal = {label[0] for label, right in working.items() if _agree(values, right)}
             if (
                 equal
@@ -210,6 +215,25 @@ class _Substitution:
         if lines is None or len(lines) > max(_FEW_LINES, length // 2):
             return None
         return WrongQuantity(edit, name, lines)
+
+
+def _is_reworked(statement: ast.Assign, tree: ast.Module) -> bool:
+    """Whether a later statement sets entries of the same array from its own."""
+    target = statement.targets[0]
+    name = called(target.value) if isinstance(target, ast.Subscript) else ""
+    is_column = isinstance(getattr(getattr(target, "slice", None), "value", None), str)
+    return bool(name and not is_column) and any(
+        called(getattr(each.targets[0], "value", None)) == name
+        and name in map(called, ast.walk(each.value))
+        for each in ast.walk(tree)
+        if isinstance(each, ast.Assign) and each.lineno > statement.lineno
+    )
+
+
+def _is_reversed(values: Any, layouts: list[Any]) -> bool:
+    whole = [right for right in layouts if right.ndim == 1 and not np.isnan(right).any()]
+    backwards = any(_agree(values, right[::-1]) for right in whole)
+    return backwards and not any(_agree(values, right) for right in layouts)
 
 
 def _numbers(value: Any) -> Any:

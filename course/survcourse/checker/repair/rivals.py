@@ -13,8 +13,9 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from ..exercise import Mistake
+from .branches import idle_branch
 from .edits import Edit, Fix, apply, fill, walk
-from .kinds import DOUBTFUL, SURE, Kind
+from .kinds import DOUBTFUL, OF_PYTHON, SURE, Kind
 from .quantities import WrongQuantity
 from .search import Search
 from .trials import OutOfSteps
@@ -34,12 +35,14 @@ _REMOVING = (Kind.EXTRA, Kind.NEEDLESS)
 class Repair:
     """The slips in the code. If a ``mistake`` is given, it is what remains once they are mended.
 
-    ``instead`` has the other fixes that would each mend a single slip as well.
+    ``instead`` has the other fixes that would each mend a single slip as well. ``idle`` is the
+    line of a branch that the first fix would stop from ever running.
     """
 
     fixes: tuple[Fix, ...]
     mistake: Mistake | None = None
     instead: tuple[Fix, ...] = ()
+    idle: int | None = None
 
     @property
     def is_doubtful(self) -> bool:
@@ -77,20 +80,19 @@ def _is_doubtful(fix: Fix, is_one_of_two: bool) -> bool:
 def weighed(search: Search, found: Fix, untried: list[Fix]) -> Repair:
     """What to report of a fix that makes every case right."""
     edit, steps = found[0], min(search.steps, _STEPS)
-    # Adding to an entry in place of setting it, like moving a statement, can leave it idle.
-    sets_an_entry = ast.Subscript in map(type, getattr(edit.focus, "targets", ()))
-    if edit.kind in SURE and not (sets_an_entry or edit.kind in _MOVES):
+    if edit.kind in OF_PYTHON:
         return Repair((found,))
     with search.trials.caller.guarded():
-        if plainer := next(_right(search, _plainer(search, found), _STEPS), None):
-            return Repair((plainer,))
-        if edit.kind in SURE or edit.kind is Kind.NEEDLESS:
-            return Repair((_closed_branch(edit, search.tree) or found,))
-        if wider := edit.among_conditions(search.tree):
+        # Adding to an entry in place of setting it, like moving a statement, can leave it idle.
+        may_imitate = edit.kind not in SURE or edit.sets_an_entry or edit.kind in _MOVES
+        if may_imitate and (plain := next(_right(search, _plainer(search, found), _STEPS), None)):
+            return Repair((plain,), idle=idle_branch(search, plain))
+        if wider := _closed_branch(edit, search.tree) or edit.among_conditions(search.tree):
             return Repair((wider,))
-        if edit.kind is Kind.VARIABLE and (idle := _left_unused(found, search.tree)):
-            return Repair((tuple(replace(each, kind=Kind.VALUE) for each in (*found, *idle)),))
-        return Repair((found,), None, _other_readings(search, found, untried, steps))
+        if edit.kind is Kind.VARIABLE and (unused := _left_unused(found, search.tree)):
+            return Repair((tuple(replace(each, kind=Kind.VALUE) for each in (*found, *unused)),))
+        instead = _other_readings(search, found, untried, steps)
+        return Repair((found,), None, instead, idle_branch(search, found))
 
 
 def _right(search: Search, fixes: list[Fix], steps: float) -> Iterator[Fix]:
@@ -181,20 +183,23 @@ def _other_readings(
 ) -> tuple[Fix, ...]:
     """The results cannot choose among these, so the student is shown them all.
 
-    A value can be mended where it is made or where it is used. And a wrong name is the commonest
-    slip of all, though edits of names are tried late because there are so many.
+    A plain change in any other line counts. In the same line, only a few kinds are worth telling
+    apart: a wrong name is the commonest slip of all, though it is tried late.
     """
     edit = found[0]
-    kinds = {
-        edit.kind,
-        Kind.VARIABLE,
-        Kind.REPEATS,
-        *[Kind.COMPLEMENT] * (edit.kind is Kind.SWAPPED),
-    }
-    rivals: list[Fix] = [
-        fix for fix in untried if fix[0].kind in kinds and len(fix) == len(found) == 1
-    ]
+    kinds = {Kind.VARIABLE, Kind.REPEATS, *[Kind.COMPLEMENT] * (edit.kind is Kind.SWAPPED)}
+    kinds = set() if edit.kind in SURE or edit.kind is Kind.NEEDLESS else kinds
+
+    def is_a_rival(other: Edit) -> bool:
+        if other.line == edit.line or _is_beside(other, edit):
+            return other.kind in kinds
+        is_plain = not (other.adds_a_step or isinstance(other.focus, ast.Tuple))
+        return is_plain or other.kind in (edit.kind, *kinds)
+
+    rivals = [fix for fix in untried if len(fix) == 1 and is_a_rival(fix[0])]
     readings = {(edit.line, edit.kind): found}
     for fix in _right(search, rivals, steps):
-        readings.setdefault((fix[0].line, fix[0].kind), fix)
-    return tuple(readings.values())[1:][-2:]
+        shown = (other[0] for other in readings.values() if other is not found)
+        if not any(fix[0].line == other.line or _is_beside(fix[0], other) for other in shown):
+            readings.setdefault((fix[0].line, fix[0].kind), fix)
+    return tuple(readings.values())[1:3]

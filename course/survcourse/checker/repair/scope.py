@@ -43,6 +43,10 @@ class Scope:
             if isinstance(n, ast.For | ast.comprehension)
             and called(getattr(n.iter, "func", None)) in ("range", "arange", "enumerate")
         }
+        stepped = (n for n in self.nodes if isinstance(n, ast.AugAssign))
+        self.indices = {called(n.target) for n in stepped if getattr(n.value, "value", None) == 1}
+        self.indices &= {called(n.slice) for n in self.nodes if isinstance(n, ast.Subscript)}
+        self.indices -= {""}
         self.masks = [
             called(node.targets[0])
             for node in self.nodes

@@ -25,7 +25,7 @@ def sources(program: Program, edit: Edit, is_right: Callable[[Any], bool]) -> li
     statements = [each for each in statements if each.lineno <= end]
     lines, done, pending = set(), set(), [edit.focus]
     while pending:
-        if is_right(node := pending.pop()):
+        if (node := pending.pop()) is not edit.focus and is_right(node):
             continue
         pending += ast.iter_child_nodes(node)
         if isinstance(node, ast.Name) and node.id not in done:

@@ -30,6 +30,8 @@ def likely(block: list[Any], in_loop: bool, scope: Scope) -> Iterator[Change]:
             yield Kind.EXTRA, [*before, *after], statement
         if after and (in_loop or not isinstance(statement, ast.Expr)):
             yield Kind.ORDER, [*before, after[0], statement, *after[1:]], statement
+        for both in _exchanged(statement, after):
+            yield Kind.EXCHANGE, [*before, both, *after[1:]], statement
         if before and isinstance(statement, ast.If) and isinstance(before[-1], ast.If):
             joined = changed(before[-1], orelse=before[-1].orelse or [statement])
             yield Kind.BRANCH, [*before[:-1], joined, *after], statement
@@ -47,6 +49,16 @@ def likely(block: list[Any], in_loop: bool, scope: Scope) -> Iterator[Change]:
                     longer = changed(later, body=[one, *later.body])
                     moved = [*before, statement, *after[:j], longer, *after[j + 1 :]]
                     yield Kind.RESET, moved, one.targets[0]
+
+
+def _exchanged(statement: Any, after: list[Any]) -> Iterator[Any]:
+    """For `a = b` and then `b = a`, the two at once."""
+    match [statement, *after[:1]]:
+        case [ast.Assign([a], b), ast.Assign([c], d)]:
+            if (ast.unparse(a), ast.unparse(b)) == (ast.unparse(d), ast.unparse(c)):
+                pair = fill("(_A, _B)", statement, _A=b, _B=d)
+                targets = [changed(pair, elts=[a, c], ctx=ast.Store())]
+                yield changed(statement, targets=targets, value=pair)
 
 
 def _one_of_several(statement: ast.Assign) -> Iterator[Any]:
@@ -79,6 +91,9 @@ def _rewritten(statement: Any, in_loop: bool) -> Iterator[Change]:
             yield Kind.OPERATOR, made(ast.Assign([target], value)), statement
         case ast.Expr(value=ast.Constant()):
             pass
+        case ast.Expr(ast.Compare(ast.Name() | ast.Subscript() as left, [ast.Eq()], [right])):
+            assignment = ast.Assign([changed(left, ctx=ast.Store())], right)
+            yield Kind.COMPARES, made(assignment), statement
         case ast.Expr(value=value):
             printed = (
                 value.args if isinstance(value, ast.Call) and called(value.func) == "print" else []
@@ -146,6 +161,7 @@ def _updated(loop: ast.For, before: list[Any]) -> Iterator[tuple[Any, Any]]:
         for target, value in zip(targets, values, strict=False):
             if isinstance(value, ast.Constant) and called(target) in read.keys() - stored.keys():
                 sources = [changed(name, ctx=ast.Load()) for name in stored.values()]
+                sources.append(fill("_X + 1", changed(target, ctx=ast.Load())))
                 entries = [n for n in ast.walk(loop) if isinstance(n, ast.Subscript)]
                 for source in [*sources, *(n for n in entries if isinstance(n.ctx, ast.Load))]:
                     update = changed(setting, targets=[target], value=source)

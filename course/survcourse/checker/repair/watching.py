@@ -25,8 +25,10 @@ def pieces(tree: ast.Module) -> dict[int, tuple[Edit, Any]]:
     }
 
 
-def watched(trials: Trials, ids: Container[int], through: Callable[[int, Any], Any]) -> Any:
-    """The answer, with ``through(id, value)`` in the place of each of those pieces."""
+def watched(
+    trials: Trials, tree: ast.Module, ids: Container[int], through: Callable[[int, Any], Any]
+) -> Any:
+    """A tree's answer, with ``through(id, value)`` in the place of each of those pieces."""
 
     def rebuilt(node: Any) -> Any:
         if isinstance(node, list):
@@ -38,4 +40,4 @@ def watched(trials: Trials, ids: Container[int], through: Callable[[int, Any], A
         return fill("_through(_N, _X)", new, _N=number) if id(node) in ids else new
 
     trials.names["_through"] = through
-    return trials.compile(rebuilt(trials.program.tree))
+    return trials.compile(rebuilt(tree))
