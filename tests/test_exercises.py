@@ -23,12 +23,13 @@ from survcourse.checker import (
     NumberExercise,
     SimulationExercise,
     find,
+    functions,
     slips,
     wording,
 )
 from survcourse.checker.analyses import value_of
 from survcourse.checker.calling import Caller
-from survcourse.checker.diagnosis import diagnose, is_untouched
+from survcourse.checker.diagnosis import Diagnosis, diagnose, is_untouched
 from survcourse.checker.evidence import Evidence
 from survcourse.checker.functions import answer_key
 
@@ -61,11 +62,11 @@ def failure(exercise, answer):
 @each_lesson
 def test_lesson_has_every_kind_of_exercise(lesson):
     exercises = exercises_of(lesson)
-    functions = [e for e in exercises if isinstance(e, FunctionExercise)]
+    written = [e for e in exercises if isinstance(e, FunctionExercise)]
     assert len([e for e in exercises if e.mistakes]) >= 5
     assert all(len(e.hints) >= 3 for e in exercises)
     assert any(isinstance(e, NumberExercise) for e in exercises)
-    assert {e.starter is None for e in functions} == {True, False}
+    assert {e.starter is None for e in written} == {True, False}
 
 
 @each_exercise(FunctionExercise | NumberExercise | AnalysisExercise)
@@ -92,8 +93,18 @@ def test_blank_gets_one_kind_line(lesson, exercise):
     assert "\n" not in str(error)
 
 
-@each_exercise(CHECKED)
+@each_exercise(FunctionExercise | NumberExercise | AnalysisExercise)
 def test_each_mistake_gets_its_own_diagnosis(lesson, exercise):
+    assert_each_mistake_is_named(exercise)
+
+
+@pytest.mark.sampled
+@each_exercise(SimulationExercise)
+def test_each_mistake_in_a_simulation_gets_its_own_diagnosis(lesson, exercise):
+    assert_each_mistake_is_named(exercise)
+
+
+def assert_each_mistake_is_named(exercise):
     assert len(exercise.mistakes) >= (4 if exercise.name in CORE else 2)
     for mistake in exercise.mistakes:
         for form in mistake.forms:
@@ -148,7 +159,8 @@ def test_the_working_on_a_small_sample(name, case, expected):
 
 
 @each_exercise(FunctionExercise)
-def test_returning_a_worked_example_fails(lesson, exercise):
+def test_returning_a_worked_example_fails(lesson, exercise, monkeypatch):
+    monkeypatch.setattr(functions, "diagnose", lambda evidence: Diagnosis())  # for speed
     for case in exercise.all_cases()[:2]:
         with np.errstate(all="ignore"):
             known = {k: v for k, v in case.items() if k in exercise.reference.__code__.co_varnames}
