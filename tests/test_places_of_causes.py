@@ -67,7 +67,8 @@ def answer(time, event, group):
             expected += d * p
     return (event @ group - expected) ** 2 / variance
 """
-    assert "line 8:\n    expected += d * p" in str(failure("log_rank_statistic", typed(source)))
+    message = str(failure("log_rank_statistic", typed(source)))
+    assert ("line 8:\n    expected += d * p" in message, "line 7" in message) == (True, False)
 
 
 @pytest.mark.parametrize(

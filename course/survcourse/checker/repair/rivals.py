@@ -193,6 +193,8 @@ def _other_readings(
     def is_a_rival(other: Edit) -> bool:
         if other.line == edit.line or _is_beside(other, edit):
             return other.kind in kinds
+        if other.kind is edit.kind is Kind.INDENTATION and other.path == edit.path:
+            return False  # It is the same move, with more statements taken along.
         is_plain = not (other.adds_a_step or isinstance(other.focus, ast.Tuple))
         return is_plain or other.kind in (edit.kind, *kinds)
 
