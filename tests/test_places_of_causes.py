@@ -259,3 +259,15 @@ def answer(time, event, t):
 def test_arrays_of_zeros_are_not_taken_for_a_known_mistake():
     error = failure("martingale_by_row", lambda time, event, x, beta: 0 * time)
     assert "our results match" not in str(error)
+
+
+def test_a_helper_that_is_handed_the_wrong_value_has_its_call_named():
+    source = """
+def answer(n, survival):
+    def chance(k, p):
+        return comb(n, k) * p**k * (1 - p) ** (n - k)
+    lower, upper = survlib.binomial_interval(np.arange(n + 1), n, method="normal")
+    return sum(chance(k, k / n) for k in range(n + 1) if lower[k] <= survival <= upper[k])
+"""
+    error = failure(unlisted("wald_coverage", working=None), typed(source, comb=math.comb))
+    assert "check `p` in line 5." in str(error)
