@@ -271,3 +271,15 @@ def answer(n, survival):
 """
     error = failure(unlisted("wald_coverage", working=None), typed(source, comb=math.comb))
     assert "check `p` in line 5." in str(error)
+
+
+def test_a_generator_that_a_helper_returns_can_be_used_up():
+    source = """
+def rows(time, event):
+    return zip(time, event)
+def answer(time, event):
+    pairs = rows(time, event)
+    total = sum(y for y, _ in pairs)
+    return sum(e for _, e in pairs) / total
+"""
+    assert failure("exponential_rate", typed(source)).mistake.does == Kind.USED_UP.does

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import replace
 from functools import cached_property
 from itertools import chain, combinations
@@ -90,7 +90,8 @@ class Evidence:
         """The functions with two known mistakes that fit the most telling case."""
         i = self.order[0]
         found = chain(self._both_listed(), self._with_a_slip(), self._with_a_last_step())
-        for first, second in found if self.outcomes[i].is_informative else ():
+        is_varied = self._are_varied(outcome for _, _, outcome in self.failures())
+        for first, second in found if self.outcomes[i].is_informative and is_varied else ():
             does, why = f"{first.does}, and {second.does}", f"{first.why} {second.why}"
             for form in second.forms if first.does != second.does else ():
                 pair = Suspect(self, Mistake(form, does, why), form)
@@ -168,7 +169,10 @@ class Evidence:
                 unexplained += yours.is_informative and not yours.gives(self.key[i][1])
         if len(explained) < max(4 * unexplained, 1) or 2 * errors > len(self.key):
             return False
-        # Arrays of zeros are alike, whatever their lengths.
-        numbers = (o.result for o in explained if o.is_informative)
+        return is_expected or self._are_varied(explained)
+
+    def _are_varied(self, outcomes: Iterable[Outcome]) -> bool:
+        """Arrays of zeros count as alike, whatever their lengths."""
+        numbers = (outcome.result for outcome in outcomes if outcome.is_informative)
         distinct = {b"".join(np.unique(part).tobytes() for part in result) for result in numbers}
-        return is_expected or len(distinct) >= (1 if self.exercise.true_or_false else 3)
+        return len(distinct) >= (1 if self.exercise.true_or_false else 3)

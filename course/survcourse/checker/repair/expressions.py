@@ -101,7 +101,7 @@ def likely(node: Any, parent: Any, scope: Scope) -> Iterator[Change]:
                 yield kind, changed(node, elts=[fill(template, x) for x in node.elts]), ""
     maker = called(getattr(node, "func", None))
     is_lazy = isinstance(node, ast.GeneratorExp) or maker in ("zip", "map", "filter")
-    if is_lazy and isinstance(parent, ast.Assign):
+    if is_lazy and isinstance(parent, ast.Assign | ast.Return):
         yield Kind.USED_UP, fill("list(_X)", node), ""
     if not _is_quantity(node, parent, scope) or _is_part_of_an_entry(node, parent):
         return
