@@ -283,3 +283,13 @@ def answer(time, event):
     return sum(e for _, e in pairs) / total
 """
     assert failure("exponential_rate", typed(source)).mistake.does == Kind.USED_UP.does
+
+
+def test_a_verdict_is_given_whatever_the_notebook_holds():
+    class Awkward:
+        def __deepcopy__(self, memo):
+            raise RuntimeError
+
+    source = "def answer(time, t):\n    return np.mean(time > t) * len(things)"
+    assert check("empirical_survival", typed(source, things=[Awkward()])) is None
+    assert failure("empirical_survival", typed(source, things=[Awkward()] * 2)).kind == "value"

@@ -119,14 +119,15 @@ def _evidence(
     exercise: FunctionExercise, caller: Caller, key: list[tuple[Case, Result]]
 ) -> Evidence:
     """A function that uses pandas is slow, so once it has failed, most drawn cases are skipped."""
-    program = read(caller.function)
-    is_slow, has_failed = program is not None and "pandas" in program.packages, False
-    tried, outcomes = [], []
+    tried, outcomes, has_failed, is_spared = [], [], False, False
     for i, row in enumerate(key):
-        if not (is_slow and has_failed and i >= len(exercise.cases) and i % _ONE_IN):
-            tried.append(row)
-            outcomes.append(_in_time(caller, *row))
-            has_failed = has_failed or not outcomes[-1].gives(row[1])
+        if is_spared and i >= len(exercise.cases) and i % _ONE_IN:
+            continue
+        tried.append(row)
+        outcomes.append(_in_time(caller, *row))
+        if not (has_failed or outcomes[-1].gives(row[1])):
+            program = read(caller.function)  # Only now, so that a mark never depends on reading.
+            has_failed, is_spared = True, program is not None and "pandas" in program.packages
     return Evidence(exercise, caller, tried, outcomes)
 
 

@@ -27,7 +27,8 @@ def places(
     is_alone = len(fixes) == 1 and not (is_cause_known or repair.mistake)
     ends = _other_ends(program, repair, are_uses_marked=bool(uses[0])) if is_alone else []
     if repair.idle and not is_cause_known:
-        ends.append(f"The change also keeps line {repair.idle} from running, so check that branch.")
+        keeps = f"the change also keeps line {repair.idle} from running"
+        ends.append(f"On the failing cases tried, {keeps}, so check that branch.")
     opening = _EITHER if ends and is_alone else _opening(repair, bool(uses[0]))
     lines = [_GUESS if is_a_guess else _ONE_WAY if is_one_way else opening]
     for number, (fix, more) in enumerate(zip(fixes, uses, strict=True)):

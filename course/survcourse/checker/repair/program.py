@@ -173,5 +173,5 @@ def _private_copy(program: Program, value: Any) -> Any:
         if hasattr(value, "__len__") and max(len(value), getattr(value, "size", 0)) > 100_000:
             raise Unsuitable
         return copy.deepcopy(value)
-    except TypeError:
+    except Exception:  # Not everything can be copied: a widget, for one.
         raise Unsuitable from None
