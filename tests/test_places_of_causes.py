@@ -270,7 +270,7 @@ def answer(n, survival):
     return sum(chance(k, k / n) for k in range(n + 1) if lower[k] <= survival <= upper[k])
 """
     error = failure(unlisted("wald_coverage", working=None), typed(source, comb=math.comb))
-    assert "check `p` in line 5." in str(error)
+    assert "check the values that `chance` is given" in str(error)
 
 
 def test_a_generator_that_a_helper_returns_can_be_used_up():
@@ -293,3 +293,38 @@ def test_a_verdict_is_given_whatever_the_notebook_holds():
     source = "def answer(time, t):\n    return np.mean(time > t) * len(things)"
     assert check("empirical_survival", typed(source, things=[Awkward()])) is None
     assert failure("empirical_survival", typed(source, things=[Awkward()] * 2)).kind == "value"
+
+
+def test_a_right_helper_is_not_blamed_alone_for_arguments_that_are_exchanged():
+    source = """
+def failed_by(y, e, limit):
+    return e == 1 and y <= limit
+def answer(time, event, follow_up, t):
+    rows = np.flatnonzero(follow_up >= t)
+    return 1 - sum(failed_by(t, event[i], time[i]) for i in rows) / len(rows)
+"""
+    assert "the values that `failed_by` is given" in str(failure("reduced_sample", typed(source)))
+
+
+def test_what_a_loop_runs_over_is_not_blamed_alone_for_its_body():
+    source = """
+def answer(survival, variance, level=0.95):
+    w, limits = survlib.z_value(level) * variance**0.5 / abs(survival * np.log(survival)), []
+    for power in (np.exp(w), np.exp(-w)):
+        survival = survival**power
+        limits.append(survival)
+    return limits
+"""
+    assert "line 4" in str(failure("log_log_interval", typed(source)))
+
+
+def test_a_doubtful_edit_is_given_no_kind_beside_another_slip():
+    source = """
+def answer(time, cause, k):
+    at = np.unique(time[cause != 0])
+    here = time == at[:, None]
+    ours = (here & (cause == 1)).sum(axis=1)
+    return at, (time >= at[:, None]).sum(axis=1), ours, np.where(here, cause, 0).sum(axis=1)
+"""
+    message = str(failure("competing_table", typed(source)))
+    assert ("with cause 1" in message, Kind.SWAPPED.does in message) == (True, False)

@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from .repair.edits import Edit, Fix
-from .repair.kinds import SURE, Kind
-from .repair.neighbours import makers, users
+from .repair.kinds import DOUBTFUL, SURE, Kind
+from .repair.neighbours import helper, makers, users
 from .repair.program import Program
 from .repair.quantities import WrongQuantity
 from .repair.rivals import Repair
 
 _ONE_WAY = "One way to mend it is a small change here, though the slip may be in a related step."
 _EITHER = "A small change here makes every case right. The slip is here, or in a line tied to it."
+_AS_MEANT = "If this line is as you meant it, check"
 _GUESS = (
     "The cause is not certain. A small change here helps, but the code here may be right, and the "
     "change may only make up for a slip in a related step."
@@ -35,7 +36,9 @@ def places(
         kind, marked = fix[0].kind, marked_lines(program, (*fix, *more))
         lines += [f"Or i{marked[0][1:]}" if number and repair.instead else marked[0], *marked[1:]]
         comes_again = repair.instead and any(later[0].kind is kind for later in fixes[number + 1 :])
-        if not (is_one_way or comes_again):
+        if kind in DOUBTFUL and (repair.mistake or repair.fixes[1:]):
+            lines.append("What kind of slip this is cannot be told while there is another.")
+        elif not (is_one_way or comes_again):
             guess, if_here = f"As a guess, it {kind.does}.", f"If here, your code {kind.does}. "
             lines.append(guess if is_a_guess else if_here * bool(ends) + kind.why)
     return "\n".join(lines + ends)
@@ -44,14 +47,18 @@ def places(
 def _other_ends(program: Program, repair: Repair, *, are_uses_marked: bool) -> list[str]:
     said = []
     if made := makers(program, repair.fixes[0]):
-        names = " and ".join(f"`{name}`" for name in made.names)
-        said.append(f"If this line is as you meant it, check {names} in {_lines(made.lines)}.")
+        said.append(f"{_AS_MEANT} {_named(made.names)} in {_lines(made.lines)}.")
+    if name := helper(program, repair.fixes[0]):
+        said.append(f"{_AS_MEANT} the values that `{name}` is given, and its defaults.")
     if not are_uses_marked and (used := users(program, repair.fixes[0])):
-        said.append(
-            f"If `{used.names[0]}` holds what you meant it to, check how it is used in "
-            f"{_lines(used.lines)}."
-        )
+        meant = "hold what you meant them to, check how they are"
+        meant = meant if used.names[1:] else "holds what you meant it to, check how it is"
+        said.append(f"If {_named(used.names)} {meant} used in {_lines(used.lines)}.")
     return said
+
+
+def _named(names: list[str]) -> str:
+    return " and ".join(f"`{name}`" for name in names)
 
 
 def _lines(numbers: list[int]) -> str:

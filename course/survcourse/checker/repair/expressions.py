@@ -301,7 +301,7 @@ def _operators(node: Any) -> Iterator[Change]:
         if is_one and new is ast.Mult:
             continue  # That would only take the 1 away.
         kind = Kind.LOGIC if old in (ast.BitAnd, ast.BitOr) else Kind.OPERATOR
-        yield Kind.TOTAL if new is ast.MatMult else kind, changed(node, op=new()), new.__name__
+        yield kind, changed(node, op=new()), new.__name__
     if old in (ast.Sub, ast.Div, ast.Pow, ast.MatMult):
         yield Kind.SWAPPED, changed(node, left=node.right, right=node.left), "swap"
     if old is ast.Pow:

@@ -10,7 +10,6 @@ from __future__ import annotations
 import ast
 from collections.abc import Iterator
 from dataclasses import dataclass
-from itertools import product
 from typing import Any
 
 from .edits import Edit, Fix
@@ -38,6 +37,10 @@ def users(program: Program, fix: Fix) -> Neighbour | None:
     results = [node.value for node in nodes if isinstance(node, ast.Return)]
     returned = [each for result in results for each in getattr(result, "elts", [result])]
     for statement in nodes:
+        if isinstance(statement, ast.For) and edit.focus in ast.walk(statement.iter):
+            names = _names(statement.target, ast.Store)
+            reads = (n for n in nodes if _name(n, ast.Load) in names and n in ast.walk(statement))
+            return Neighbour(names, lines) if (lines := _lines(reads, fix)) else None
         if isinstance(statement, ast.Assign) and edit.focus in ast.walk(statement):
             end = statement.end_lineno or 0
             for name in _set_to(edit, statement):
@@ -67,19 +70,8 @@ def makers(program: Program, fix: Fix) -> Neighbour | None:
             is_anew = name in beside and _is_made_from_itself(name, statement)
             if name in passed_over or (is_anew and not _is_in_a_loop(statement, nodes)):
                 found[name, statement.lineno] = statement
-    for name, call in _handed_in(edit, nodes):
-        found[name, call.lineno] = call
     lines = _lines(iter(found.values()), fix)
     return Neighbour(list(dict.fromkeys(name for name, _ in found)), lines) if lines else None
-
-
-def _handed_in(edit: Edit, nodes: list[Any]) -> Iterator[tuple[str, Any]]:
-    """An inner helper's arguments that the edit passes over, each with a call that supplies it."""
-    for helper in nodes[1:]:
-        if isinstance(helper, ast.FunctionDef) and edit.focus in ast.walk(helper):
-            calls = [n for n in nodes if isinstance(n, ast.Call) and called(n.func) == helper.name]
-            names = [each.arg for each in helper.args.args if each.arg in _passed_over(edit)]
-            yield from product(names, calls)
 
 
 def _targets(statement: Any) -> list[Any]:
@@ -90,6 +82,17 @@ def _is_made_from_itself(name: str, statement: Any) -> bool:
     is_converted = called(getattr(statement.value, "func", None)) in _CONVERSIONS
     is_read = isinstance(statement, ast.AugAssign) or name in _names(statement.value, ast.Load)
     return is_read and not is_converted
+
+
+def helper(program: Program, fix: Fix) -> str | None:
+    """The student's helper, if the edited piece reads one of the values that it is given."""
+    edit = fix[0]
+    for node in ast.walk(program.tree) if edit.kind in TWO_SIDED else ():
+        if isinstance(node, ast.FunctionDef) and node is not program.functions[0]:
+            given = {each.arg for each in node.args.args}
+            if edit.focus in ast.walk(node) and given & {*_names(edit.focus, ast.Load)}:
+                return node.name
+    return None
 
 
 def _name(node: Any, context: type) -> str:
