@@ -123,8 +123,9 @@ def test_each_shared_slip_gets_a_cause_wherever_it_changes_the_results(exercise)
             caller = Caller(exercise, functools.partial(form))  # which has no source to search
             with caller.guarded():
                 evidence = Evidence(exercise, caller, key, [caller(*row) for row in key])
-                wrong = {o.fingerprint for _, _, o in evidence.failures() if o.is_informative}
-                # Many faults end in one or two values, such as inf, so those prove no cause.
+                results = (o.result for _, _, o in evidence.failures() if o.is_informative)
+                wrong = {tuple(frozenset(part.flat) for part in result) for result in results}
+                # Many faults end in one or two values, such as inf or 0, which prove no cause.
                 if len(wrong) >= 3 and not is_untouched(evidence):
                     assert diagnose(evidence).is_complete, slip.does
 

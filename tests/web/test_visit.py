@@ -220,7 +220,7 @@ def takes_the_work_away_and_brings_it_back(page, folder):
     assert has_right_answer(page)
 
 
-def test_a_term_in_the_browser(pyodide, site, course, warm, tmp_path):
+def test_a_term_in_the_browser(pyodide, site, course, warm, sample, tmp_path):
     folder = shutil.copytree(site, tmp_path / "host/my course")
     with served(folder) as host, visitor() as page:
         opens_a_lesson_and_runs_past_its_exercises(page, host)
@@ -230,6 +230,8 @@ def test_a_term_in_the_browser(pyodide, site, course, warm, tmp_path):
         sees_progress_and_practises(page, host)
         uploads_a_workbook(page, host, tmp_path)
         assert page.outside == []
+        if sample:  # The second edition takes minutes, so it is left to --all or -k.
+            return
 
         page.goto("about:blank")
         official = publish_own_edition(page, folder, course, pyodide)
