@@ -28,8 +28,9 @@ _BY_TIES = Mistake(
 _BY_PLACE = Mistake(
     None,
     "treats subjects with the same time differently, by which of their rows comes first",
-    "It is right when no times are tied. A running total or a position in the sorted rows gives "
-    "tied subjects different risk sets, but they share one: see section 2.4.",
+    "It is right when no times are tied. Look for a running total or a position in the sorted "
+    "rows, which splits a tie's risk set (see section 2.4), or for an entry that is stored by "
+    "time and then overwritten.",
 )
 _BY_UNITS = Mistake(
     None,

@@ -245,8 +245,8 @@ class Kind(Enum):
     )
     UNDEFINED = (
         "lets an undefined term into the result",
-        "On some data a term here is 0/0 or 0 times an infinity, which is nan. It should add "
-        "nothing.",
+        "On some data a value here is nan, as 0/0, 0 times an infinity and a missing entry are. "
+        "It should add nothing.",
     )
     UNCLIPPED = (
         "lets a value leave its range",
