@@ -8,7 +8,7 @@ knows which was meant.
 from __future__ import annotations
 
 import ast
-from collections.abc import Iterator
+from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
@@ -64,14 +64,15 @@ def makers(program: Program, fix: Fix) -> Neighbour | None:
     settings = [node for node in nodes if isinstance(node, ast.Assign | ast.AugAssign)]
     own = [node for node in nodes if isinstance(node, ast.stmt) and edit.focus in ast.walk(node)]
     beside = _names(own[-1], ast.Load) if not hasattr(own[-1], "body") else []
-    passed_over, found = _passed_over(edit), {}
+    passed_over, names, found = _passed_over(edit), [], []
     for statement in (each for each in settings if each.lineno < own[-1].lineno):
         for name in (name for target in _targets(statement) for name in _names(target, ast.Store)):
             is_anew = name in beside and _is_made_from_itself(name, statement)
             if name in passed_over or (is_anew and not _is_in_a_loop(statement, nodes)):
-                found[name, statement.lineno] = statement
-    lines = _lines(iter(found.values()), fix)
-    return Neighbour(list(dict.fromkeys(name for name, _ in found)), lines) if lines else None
+                names.append(name)
+                found.append(statement)
+    lines = _lines(found, fix)
+    return Neighbour(list(dict.fromkeys(names)), lines) if lines else None
 
 
 def _targets(statement: Any) -> list[Any]:
@@ -135,5 +136,5 @@ def _is_in_a_loop(statement: Any, nodes: list[Any]) -> bool:
     return any(statement in ast.walk(loop) for loop in loops)
 
 
-def _lines(nodes: Iterator[Any], fix: Fix) -> list[int]:
+def _lines(nodes: Iterable[Any], fix: Fix) -> list[int]:
     return sorted({node.lineno for node in nodes} - {edit.focus.lineno for edit in fix})

@@ -155,16 +155,16 @@ def _closed_branch(edit: Edit, tree: Any) -> Fix | None:
 
 def _left_unused(fix: Fix, tree: Any) -> list[Edit]:
     """Where the values are made that a new name would bypass. The slip may well be there."""
+    edit = fix[0]
+    nodes = list(ast.walk(apply(tree, *fix).body[edit.function]))
 
     def is_read(name: str) -> bool:
         """A line that only makes the name anew, as `x = abs(x)` does, is no use of it."""
-        nodes = list(ast.walk(apply(tree, *fix).body[edit.function]))
         anew = [node for node in nodes if _sets_one_name(node) == name]
         own = {id(node) for statement in anew for node in ast.walk(statement)}
         rest = (node for node in nodes if isinstance(node, ast.Name) and id(node) not in own)
         return any(node.id == name and isinstance(node.ctx, ast.Load) for node in rest)
 
-    edit = fix[0]
     names = (node for node in ast.walk(edit.focus) if isinstance(node, ast.Name))
     unused = {node.id for node in names if type(node.ctx) is ast.Load and not is_read(node.id)}
     return [
@@ -198,7 +198,7 @@ def _other_readings(
         is_plain = not (other.adds_a_step or isinstance(other.focus, ast.Tuple))
         return is_plain or other.kind in (edit.kind, *kinds)
 
-    rivals = [fix for fix in untried if len(fix) == 1 and is_a_rival(fix[0])]
+    rivals: list[Fix] = [fix for fix in untried if len(fix) == 1 and is_a_rival(fix[0])]
     readings = {(edit.line, edit.kind): found}
     for fix in _right(search, rivals, steps):
         shown = (other[0] for other in readings.values() if other is not found)
